@@ -1,0 +1,1 @@
+"""Eclipse-format decks as text: gathering their files, and writing our copy for Flow."""

@@ -1,0 +1,149 @@
+"""Holds a forecast against the deck that it is to follow."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from wellfront.deck import guard, inert_oil
+from wellfront.deck.compose import Model
+from wellfront.deck.facts import matches, unconditional
+from wellfront.deck.forecast import merged, own_report_days, own_schedule, storage_wells, timeline
+from wellfront.deck.keywords import SECTIONS, item
+from wellfront.errors import InputError
+from wellfront.study.schema import CompletedWell, OldWell, Operation, OwnLimits
+
+Place = Callable[[str], str]  # from a dotted key of the study
+
+_LINGERING = ("GCONPROD", "GCONINJE", "GECON", "WEFAC", "GEFAC", "WECON", "WTEST", "ACTIONX", "GRUPNET")
+
+
+def problems(
+    model: Model,
+    operation: Operation,
+    wells: Sequence[CompletedWell],
+    old_wells: Sequence[OldWell],
+    place: Place,
+    allow_python: bool,
+) -> list[str]:
+    found = list(_names(model, operation, wells, old_wells, place))
+    if not model.deck.declares("GAS"):
+        found.append(f"{model.deck.all('RUNSPEC')[0].place}: RUNSPEC has no GAS. Give a gas storage model.")
+    listed: list[tuple[str, OwnLimits]] = [(f"wells.{n}", well) for n, well in enumerate(wells)]
+    listed += [(f"old_wells.{n}", well) for n, well in enumerate(old_wells)]
+    try:
+        if inert_oil.cause(model.deck, own_schedule(operation)):
+            inert_oil.add_oil(model.deck)
+        if operation.schedule is not None:
+            found += _schedule(model, operation, wells, place, allow_python)
+            limited = [
+                key
+                for key, well in listed
+                if (well.injection, well.withdrawal) != (operation.injection, operation.withdrawal)
+            ]
+            found += [
+                f"{place(key)}: the schedule sets every control. Remove this well's limits."
+                for key in limited
+            ]
+        else:
+            storage, named = storage_wells(operation, model.facts), {well.name for well in old_wells}
+            listed = [(key, well) for key, well in listed if well.name in storage or key.startswith("wells")]
+            listed += [
+                ("operation", OwnLimits.model_construct(name=name)) for name in storage if name not in named
+            ]
+            for key, well in listed:
+                found += _limits(model, operation, well, key, place)
+    except InputError as error:
+        found += error.problems
+    return list(dict.fromkeys(found))
+
+
+def warnings(model: Model, operation: Operation) -> list[str]:
+    deck, found = model.deck, []
+    if operation.schedule is None:
+        for name in _LINGERING:
+            if keyword := deck.last(name, "SCHEDULE"):
+                found.append(
+                    f"{keyword.place}: {name} stays in force after the history, unless the phases replace it."
+                )
+    if deck.declares("FIELD") and (axes := deck.last("MAPAXES")) and not deck.last("MAPUNITS"):
+        found.append(
+            f"{axes.place}: MAPAXES has no MAPUNITS, so it is read in the grid's unit. State MAPUNITS."
+        )
+    return found
+
+
+def _names(
+    model: Model,
+    operation: Operation,
+    wells: Sequence[CompletedWell],
+    old_wells: Sequence[OldWell],
+    place: Place,
+) -> Iterator[str]:
+    facts = model.facts
+    taken = {name.upper(): well.place for name, well in facts.wells.items()}
+    for n, well in enumerate(wells):
+        if where := taken.get(well.name.upper()):
+            yield f"{place(f'wells.{n}.name')}: there is already a well {well.name}, at {where}. Rename the new one."
+        taken.setdefault(well.name.upper(), place(f"wells.{n}.name"))
+        if well.group in facts.parents.values():
+            yield (
+                f"{place(f'wells.{n}.group')}: group {well.group} holds other groups, so it cannot hold wells. "
+                "Name one of its children, or a new group."
+            )
+    known = f"Its wells are {', '.join(list(facts.wells)[:20]) or 'none'}."
+    for n, old in enumerate(old_wells):
+        if old.name not in facts.wells:
+            yield f"{place(f'old_wells.{n}.name')}: the deck has no well {old.name}. {known}"
+    for pattern in operation.storage_wells.names if operation.storage_wells else ():
+        if not any(matches(name, pattern) for name in facts.wells):
+            yield f"{place('operation.storage_wells')}: no well of the deck matches {pattern!r}. {known}"
+
+
+def _limits(model: Model, operation: Operation, well: OwnLimits, key: str, place: Place) -> Iterator[str]:
+    into, out = merged(operation.injection, well.injection), merged(operation.withdrawal, well.withdrawal)
+    modes = {phase.mode for phase in operation.phases}
+    for mode, name, keyword, side, thp, bhp, table in (
+        ("inject", "injection", "VFPINJ", "max", into.max_thp, into.max_bhp, into.vfp_table),
+        ("withdraw", "withdrawal", "VFPPROD", "min", out.min_thp, out.min_bhp, out.vfp_table),
+    ):
+        if mode not in modes:
+            continue
+        where = place(f"{key if getattr(well, name).vfp_table else 'operation'}.{name}.vfp_table")
+        if not (thp or bhp):
+            yield f"{where}: {name} has no pressure limit. Give {side}_bhp, or {side}_thp with a vfp_table."
+        if thp and not table:
+            yield f"{where}: {side}_thp needs a lift table. Give vfp_table, or use {side}_bhp alone."
+        if table and table not in (present := model.facts.tables[keyword]):
+            has = f"It has {', '.join(map(str, sorted(present)))}" if present else "It has none"
+            yield (
+                f"{where}: the deck has no {keyword} table {table}. {has}. "
+                f"Add the table, or leave out vfp_table and {side}_thp."
+            )
+    if out.min_rate and out.max_rate and out.min_rate >= out.max_rate:
+        yield f"{place('operation.withdrawal.min_rate')}: min_rate is not below max_rate. Lower it."
+
+
+def _schedule(
+    model: Model, operation: Operation, wells: Sequence[CompletedWell], place: Place, allow_python: bool
+) -> Iterator[str]:
+    keywords = own_schedule(operation)
+    yield from guard.refusals(keywords, allow_python)
+    names = [well.name for well in wells]
+    controlled = []
+    for keyword in keywords:
+        if keyword.name in ("INCLUDE", "PATHS", "IMPORT", "GDFILE", "RESTART", "PYACTION", *SECTIONS):
+            yield f"{keyword.place}: {keyword.name} cannot stand in the forecast. Move it to the deck."
+        elif keyword.name in ("WELSPECS", "COMPDAT"):
+            for name in {item(record, 0) for record in keyword.records()} & set(names):
+                yield f"{keyword.place}: Wellfront writes {keyword.name} of {name}. Remove it from the forecast."
+        elif keyword.name in ("WCONPROD", "WCONINJE"):
+            controlled += [record[0] or "" for record in keyword.records() if record]
+    listed = any(keyword.name == "WLIST" for keyword in unconditional(keywords))
+    for n, name in enumerate(names):
+        if not listed and not any(matches(name, pattern) for pattern in controlled):
+            yield f"{place(f'wells.{n}.name')}: the schedule never opens {name}. Add it to WCONINJE and WCONPROD."
+    days, times = own_report_days(operation, model.facts), timeline(operation, model.facts)
+    for key, day in (("measure_date", times.measure), ("verify_date", times.verify_to)):
+        if not any(abs(day - report) < 1e-3 for report in days):
+            yield (
+                f"{place(f'operation.{key}')}: {getattr(operation, key)} is no report date of the schedule, "
+                f"which starts on {model.facts.end:%Y-%m-%d}. Add it to DATES, or choose one that is there."
+            )

@@ -1,0 +1,197 @@
+"""The schedule that follows the deck's history: new wells, then the phases or the operator's own forecast."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime, time
+from typing import Annotated, Literal, TypeVar
+
+from pydantic import Field
+
+from wellfront import limits
+from wellfront.deck.facts import DAY, Facts, matches, report_dates, unconditional
+from wellfront.deck.keywords import Keyword, in_sections, make, split, typed
+from wellfront.study.schema import (
+    CompletedWell,
+    Count,
+    Frozen,
+    Injection,
+    OldWell,
+    Operation,
+    OwnLimits,
+    Phase,
+    Positive,
+    Withdrawal,
+)
+from wellfront.units import Units
+from wellfront.well import Connection
+
+STORAGE_GROUP = "WFSTORE"
+
+_Limits = TypeVar("_Limits", Injection, Withdrawal)
+
+
+class CellConnection(Frozen):
+    i: Count
+    j: Count
+    k: Count
+    cf: Positive
+    kh: Positive
+    direction: Literal["X", "Y", "Z"] = "Z"
+    md_in: float = 0.0
+    md_out: float = 0.0
+    length: float = 0.0
+
+
+class NewWell(CompletedWell):
+    connections: Annotated[tuple[CellConnection, ...], Field(min_length=1)]
+
+
+class Forecast(Frozen):
+    """Mirrors the message of the same name."""
+
+    operation: Operation
+    wells: Annotated[tuple[NewWell, ...], Field(max_length=limits.WELLS)] = ()
+    old_wells: tuple[OldWell, ...] = ()
+    max_step_days: Annotated[float, Field(ge=0.01)] | None = None
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Days since the end of history."""
+
+    measure: float
+    verify_from: float
+    verify_to: float
+    end: float
+
+
+def own_schedule(operation: Operation) -> list[Keyword]:
+    keywords = list(split(operation.schedule or "", "schedule"))
+    end = next((n for n, keyword in enumerate(keywords) if keyword.name == "END"), None)
+    return in_sections((k for k in keywords[:end] if k.name != "SCHEDULE"), "SCHEDULE")
+
+
+def own_report_days(operation: Operation, facts: Facts) -> list[float]:
+    return [
+        (date - facts.end) / DAY for date in report_dates(unconditional(own_schedule(operation)), facts.end)
+    ]
+
+
+def timeline(operation: Operation, facts: Facts) -> Timeline:
+    if operation.measure_date and operation.verify_date:
+        dates = (operation.measure_date, operation.verify_date)
+        measure, verify = ((datetime.combine(date, time()) - facts.end) / DAY for date in dates)
+        return Timeline(measure, measure, verify, max(own_report_days(operation, facts), default=0.0))
+    day = measure = verify_from = verify_to = 0.0
+    for phase in operation.phases:
+        if phase.verify:
+            verify_from, verify_to = day, day + phase.days
+        day += phase.days
+        measure = day if phase.measure else measure
+    return Timeline(measure, verify_from, verify_to, day)
+
+
+def storage_wells(operation: Operation, facts: Facts) -> list[str]:
+    """The old wells that the phases control."""
+    patterns = operation.storage_wells.names if operation.storage_wells else ("*",)
+    return [name for name in facts.wells if any(matches(name, pattern) for pattern in patterns)]
+
+
+def needs_own_group(operation: Operation, facts: Facts) -> bool:
+    """Whether a field rate must leave out wells that are not part of the storage."""
+    capped = operation.injection.field_rate or operation.withdrawal.field_rate
+    return bool(capped) and len(storage_wells(operation, facts)) < len(facts.wells)
+
+
+def merged(general: _Limits, own: _Limits) -> _Limits:
+    return general.model_copy(update=own.model_dump(exclude_none=True))
+
+
+def compdat(name: str, connections: list[Connection], diameter: float, skin: float, units: Units) -> Keyword:
+    """Factor and Kh are explicit, so that every simulator takes them as they are."""
+    records = (
+        [name, c.i, c.j, c.k, c.k, "OPEN", None, rounded(c.cf / units.transmissibility),
+         rounded(diameter / units.length), rounded(c.kh / units.length), skin, None, c.direction]
+        for c in connections
+    )  # fmt: skip
+    return make("COMPDAT", *records, closed=True)
+
+
+def rounded(value: float) -> float:
+    return float(f"{value:.7g}")
+
+
+def schedule(forecast: Forecast, facts: Facts) -> list[Keyword]:
+    operation, units = forecast.operation, facts.units
+    group = STORAGE_GROUP if needs_own_group(operation, facts) else None
+    old = storage_wells(operation, facts)
+    keywords = []
+    if group and old:
+        moved = ([name, group, *typed(facts.wells[name].welspecs[2:])] for name in old)
+        keywords.append(make("WELSPECS", *moved, closed=True))
+    if forecast.wells:
+        heads = (
+            [w.name, group or w.group, w.connections[0].i, w.connections[0].j, None, "GAS"]
+            for w in forecast.wells
+        )
+        keywords.append(make("WELSPECS", *heads, closed=True))
+        keywords.append(make("COMPORD", *([well.name, "INPUT"] for well in forecast.wells), closed=True))
+    for well in forecast.wells:
+        connections = [Connection(**dict(connection)) for connection in well.connections]
+        keywords.append(compdat(well.name, connections, well.diameter, well.skin, units))
+        if well.d_factor:
+            keywords.append(make("WDFAC", [well.name, well.d_factor * units.gas], closed=True))
+    if operation.schedule is not None:
+        return in_sections(keywords, "SCHEDULE") + own_schedule(operation)
+    own = {well.name: well for well in forecast.old_wells}
+    wells = [own.get(name) or OwnLimits.model_construct(name=name) for name in old] + list(forecast.wells)
+    for phase in operation.phases:
+        keywords += _controls(phase, operation, wells, group or "FIELD", units)
+        whole = math.floor(phase.days / operation.report_days + 1e-9)
+        rest = phase.days - whole * operation.report_days
+        keywords.append(make("TSTEP", [operation.report_days] * whole + [rest] * (rest > 1e-6)))
+    return in_sections(keywords, "SCHEDULE")
+
+
+def _controls(
+    phase: Phase, operation: Operation, wells: list[OwnLimits], group: str, units: Units
+) -> list[Keyword]:
+    def gas(rate: float | None) -> float | None:
+        return None if rate is None else rate / units.gas
+
+    def pressure(bar: float | None) -> float | None:
+        return None if bar is None else bar / units.pressure
+
+    if phase.mode == "shut":
+        return [
+            make("WCONPROD", *([well.name, "SHUT", "GRAT", None, None, 0] for well in wells), closed=True)
+        ]
+    records, least = [], []
+    for well in wells:
+        if phase.mode == "inject":
+            into = merged(operation.injection, well.injection)
+            mode = "RATE" if into.max_rate else "BHP" if into.max_bhp else "THP"
+            limit = [gas(into.max_rate), None, pressure(into.max_bhp), pressure(into.max_thp), into.vfp_table]
+            records.append([well.name, "GAS", "OPEN", mode, *limit])
+        else:
+            out = merged(operation.withdrawal, well.withdrawal)
+            mode = "GRAT" if out.max_rate else "BHP" if out.min_bhp else "THP"
+            limit = [
+                gas(out.max_rate),
+                None,
+                None,
+                pressure(out.min_bhp),
+                pressure(out.min_thp),
+                out.vfp_table,
+            ]
+            records.append([well.name, "OPEN", mode, None, None, *limit])
+            if out.min_rate is not None:
+                least.append([well.name, None, gas(out.min_rate)])
+    keywords = [make("WCONINJE" if phase.mode == "inject" else "WCONPROD", *records, closed=True)]
+    if least:
+        keywords.append(make("WECON", *least, closed=True))
+    if phase.mode == "inject" and (rate := operation.injection.field_rate):
+        keywords.append(make("GCONINJE", [group, "GAS", "RATE", gas(rate)], closed=True))
+    if phase.mode == "withdraw" and (rate := operation.withdrawal.field_rate):
+        keywords.append(make("GCONPROD", [group, "GRAT", None, None, gas(rate), None, "RATE"], closed=True))
+    return keywords

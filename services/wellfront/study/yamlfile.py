@@ -1,0 +1,110 @@
+"""YAML with line numbers, and without its guesses: every scalar stays the text that was typed."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import yaml
+
+from wellfront import limits
+from wellfront.errors import InputError, LimitError
+
+_MAX_NODES = 200_000  # aliases can multiply a small file
+_MAX_DEPTH = 20
+_COMMA = "a comma inside brackets separates values. Use a decimal point, and no thousands mark."
+
+
+@dataclass(frozen=True)
+class Node:
+    value: "str | list[Node] | dict[str, Node]"
+    place: str
+
+    def plain(self, places: dict[str, str], key: str = "") -> Any:
+        """The data alone. The place of each dotted key is added to `places`."""
+        places[key] = self.place
+        prefix = f"{key}." if key else ""
+        if isinstance(self.value, dict):
+            return {name: node.plain(places, prefix + name) for name, node in self.value.items()}
+        if isinstance(self.value, list):
+            return [node.plain(places, f"{prefix}{n}") for n, node in enumerate(self.value)]
+        return self.value
+
+
+def parse(text: str, name: str) -> Node:
+    """Keys are put in lower case."""
+    if len(text) > limits.STUDY_BYTES:
+        raise LimitError(f"{name}: is over {limits.STUDY_BYTES >> 20} MiB, too large for a study file.")
+    text = re.sub(r"(?<=\S)[ \t]+", lambda blanks: blanks[0].replace("\t", " "), text)
+    text = re.sub(r"(?m)^[ \t]+(?=#|$)", "", text)
+    try:
+        root = yaml.compose(text, yaml.SafeLoader)
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        cure = "Indent with spaces." if "\\t" in str(error.problem) else "Check brackets, colons and indents."
+        if "escape" in str(error.problem):
+            cure = "Put a Windows path in single quotes."
+        start = error.context_mark.line + 1 if error.context_mark else 0
+        within = f" (in what starts on line {start})" if mark and start and start != mark.line + 1 else ""
+        line = mark.line + 1 if mark else 1
+        raise InputError(f"{name}:{line}: this is not YAML: {error.problem}{within}. {cure}") from None
+    except (yaml.YAMLError, RecursionError):
+        raise InputError(f"{name}: is not YAML text. Remove control characters and deep nesting.") from None
+    if not isinstance(root, yaml.MappingNode):
+        raise InputError(f"{name}:1: the file has no keys. `wellfront example` writes one to start from.")
+    return _Reader(name).read(root, 0)
+
+
+class _Reader:
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._count = 0
+
+    def _place(self, node: yaml.Node) -> str:
+        return f"{self._name}:{node.start_mark.line + 1}"
+
+    def read(self, node: yaml.Node, depth: int) -> Node:
+        self._count += 1
+        place = self._place(node)
+        if self._count > _MAX_NODES or depth > _MAX_DEPTH:
+            raise LimitError(f"{place}: the file expands without bound. Check its aliases.")
+        if isinstance(node, yaml.MappingNode):
+            return Node(self._mapping(node, depth), place)
+        if isinstance(node, yaml.SequenceNode):
+            if node.flow_style and _mixes_commas(node.value):
+                raise InputError(f"{place}: {_COMMA}")
+            return Node([self.read(item, depth + 1) for item in node.value], place)
+        return Node(node.value.strip(), place)
+
+    def _mapping(self, node: yaml.MappingNode, depth: int) -> dict[str, Node]:
+        merged: dict[str, Node] = {}
+        own: dict[str, Node] = {}
+        seen: dict[str, int] = {}
+        for key_node, value_node in node.value:
+            key, place = str(key_node.value).strip().lower(), self._place(key_node)
+            value = self.read(value_node, depth + 1).value
+            if node.flow_style and key[:1].isdigit() and value == "":
+                raise InputError(f"{place}: {_COMMA}")
+            if key in seen:
+                raise InputError(f"{place}: {key!r} is repeated from line {seen[key]}. Keep one of them.")
+            seen[key] = key_node.start_mark.line + 1
+            if key == "<<":
+                for source in reversed(value if isinstance(value, list) else [Node(value, place)]):
+                    if not isinstance(source.value, dict):
+                        raise InputError(f"{place}: '<<' merges keys and values. Point it at a mapping.")
+                    merged |= source.value
+            elif value == "":
+                raise InputError(f"{place}: {key!r} has no value. Give one, or remove the key.")
+            else:
+                own[key] = Node(value, place)
+        return merged | own
+
+
+def _mixes_commas(items: list[yaml.Node]) -> bool:
+    """Whether a list such as `[618,5, 632]` has commas both with and without a space."""
+    tight = [
+        second.start_mark.index - first.end_mark.index == 1
+        for first, second in pairwise(items)
+        if str(first.value)[-1:].isdigit() and str(second.value)[:1].isdigit()
+    ]
+    return any(tight) and not all(tight)

@@ -1,0 +1,1 @@
+"""The trajectory service: well geometry, clearances and survey files."""
