@@ -1,0 +1,1 @@
+"""The optimizer service: keeps the record, chooses designs and hands out simulations."""

@@ -1,0 +1,1 @@
+"""The guided search: a productivity proxy, calibrated by every simulation."""

@@ -1,0 +1,1 @@
+"""What every service shares: settings, serving, NATS, logs and metrics."""
