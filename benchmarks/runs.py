@@ -1,0 +1,77 @@
+"""Runs one search for the benchmarks, and measures it."""
+
+import json
+import shutil
+import time
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from wellfront import load_study
+from wellfront.folder import Folder
+from wellfront.front import Point, hypervolume
+from wellfront.running import ALGORITHMS, carry_out
+from wellfront.v1 import optimizer_pb2 as pb
+
+WORKERS = 2
+
+
+@dataclass(frozen=True)
+class Run:
+    volumes: list[float]  # the hypervolume after each simulation, in the order proposed
+    timeline: list[tuple[float, float]]  # seconds since the command began, and the hypervolume then
+    seconds: float
+    flow: list[tuple[float, float]]  # each design's start in Flow and its time there, seconds
+    history_ended: float
+    front: list[tuple[float, float]]  # length and capacity
+    warnings: list[str]
+
+    def at(self, simulations: int) -> float:
+        return self.volumes[min(simulations, len(self.volumes)) - 1]
+
+    def simulations_to_pass(self, volume: float) -> float:
+        return next((n for n, reached in enumerate(self.volumes, 1) if reached > volume), float("inf"))
+
+    def seconds_to_pass(self, volume: float) -> float:
+        return next((seconds for seconds, reached in self.timeline if reached > volume), float("inf"))
+
+    def share_in_flow(self) -> float:
+        """Of the workers' time from the end of the history to the end of the last simulation."""
+        end = max(start + seconds for start, seconds in self.flow)
+        inside = sum(max(start + seconds - max(start, self.history_ended), 0) for start, seconds in self.flow)
+        return inside / (WORKERS * (end - self.history_ended))
+
+
+def measure(study: Path, algorithm: str, seed: int, budget: int, work: Path) -> Run:
+    """A finished measurement in `work` is reused, so that an interrupted benchmark can go on."""
+    out = work / f"{study.parent.name}-{algorithm}-{seed}-{budget}"
+    if (saved := out / "measured.json").exists():
+        return Run(**json.loads(saved.read_text()))
+    shutil.rmtree(out, ignore_errors=True)
+    began, seen = time.time(), []
+    request = pb.SubmitStudyRequest(
+        algorithm=ALGORITHMS[algorithm], budget=budget, seed=seed, parallel=WORKERS
+    )
+    folder = Folder(out)
+    results = carry_out(
+        load_study(study), folder, request, None, {}, lambda s: seen.append((time.time() - began, s))
+    )
+    with folder.for_reading() as client:
+        designs = [
+            design for design in client.designs(folder.study_id) if design.job_id and not design.reused
+        ]
+    baseline, points, volumes = Point(results.designs[0].length, results.designs[0].capacity), [], []
+    for design in results.designs:
+        points += [Point(design.length, design.capacity)] if design.status == "feasible" else []
+        volumes[len(volumes) - design.reused :] = [hypervolume(points, baseline)]
+    last = seen[-1][1]
+    run = Run(
+        volumes,
+        [(seconds, status.hypervolume) for seconds, status in seen],
+        seen[-1][0],
+        [(design.started - began, design.seconds) for design in designs],
+        last.history_started + last.history_seconds - began,
+        [(design.length, design.capacity) for design in results.front],
+        results.warnings,
+    )
+    saved.write_text(json.dumps(asdict(run)))
+    return run

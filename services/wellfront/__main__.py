@@ -1,0 +1,3 @@
+from wellfront.cli.main import main
+
+main()

@@ -1,0 +1,51 @@
+"""Writes files into a user's folder, and reads the design files that a user edits."""
+
+import shlex
+from collections.abc import Mapping
+from pathlib import Path
+
+import wellfront
+from wellfront.errors import InputError
+from wellfront.study import yamlfile
+from wellfront.study.schema import Frozen, Number
+from wellfront.study.validate import validate
+from wellfront.text import read_text
+
+
+class _DesignFile(Frozen):
+    wells: dict[str, dict[str, Number]]
+
+
+def read_design(path: Path, names: list[str]) -> dict[str, dict[str, float]]:
+    """The `wells` of a design file. Its other keys, such as an old capacity, mean nothing here."""
+    places: dict[str, str] = {}
+    data = yamlfile.parse(read_text(path).expandtabs(2), str(path)).plain(places)
+    wells = validate(_DesignFile, {key: value for key, value in data.items() if key == "wells"}, places).wells
+    proper = {name.lower(): name for name in names}
+    return {proper.get(name, name): values for name, values in wells.items()}
+
+
+def write_new(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write all of the files, or none if that would replace something else."""
+    try:
+        for name, content in files.items():
+            if (folder / name).exists() and (folder / name).read_bytes() != content:
+                raise InputError(f"{folder / name}: exists, with other content. Choose an empty folder.")
+        for name, content in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(content)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}. Choose another folder.") from None
+
+
+def write_example(folder: Path, field: str) -> None:
+    package = Path(wellfront.__file__).parent
+    source = next(
+        p for p in (package / "example_fields" / field, package.parents[1] / "examples" / field) if p.is_dir()
+    )
+    write_new(
+        folder,
+        {str(path.relative_to(source)): path.read_bytes() for path in source.rglob("*") if path.is_file()},
+    )
+    study, out = (shlex.quote(str(folder / name)) for name in ("study.yaml", "out"))
+    print(f"Wrote the {field} example. Next: wellfront run {study} --out {out}")

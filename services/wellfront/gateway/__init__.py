@@ -1,0 +1,1 @@
+"""The HTTP gateway: the gRPC calls as JSON."""

@@ -1,0 +1,291 @@
+"""The HTTP routes. Most hand one JSON message to one gRPC call, and return its answer."""
+
+import json
+import tempfile
+from collections.abc import Awaitable, Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import HTMLResponse, StreamingResponse
+from google.protobuf import json_format
+from google.protobuf.message import Message
+
+from wellfront import limits
+from wellfront.client import Client
+from wellfront.errors import InputError, LimitError, RunError
+from wellfront.gateway import openapi
+from wellfront.report import page, results
+from wellfront.runtime.rpc import CHUNK, calling, channel
+from wellfront.runtime.settings import Settings, upload_too_large
+from wellfront.text import file_name
+from wellfront.v1 import (
+    gridmap_pb2,
+    gridmap_pb2_grpc,
+    simulator_pb2,
+    simulator_pb2_grpc,
+    trajectory_pb2,
+    trajectory_pb2_grpc,
+)
+from wellfront.v1 import optimizer_pb2 as pb
+
+Endpoint = Callable[[Request], Awaitable[Response]]
+STUDY = "/v1/studies/{study_id}"
+
+
+@dataclass(frozen=True)
+class Call:
+    verb: str
+    path: str
+    service: str
+    method: str
+    summary: str
+    query: tuple[str, ...] = ()
+    body: bool = False
+
+
+_PAGES = ("page_size", "page_token")
+CALLS = (
+    Call(
+        "GET",
+        "/v1/models/{model_id}/grid",
+        "optimizer",
+        "GetGrid",
+        "Have Flow read a model, and name its grid",
+    ),
+    Call("DELETE", "/v1/models/{model_id}", "optimizer", "DeleteModel", "Delete a model that no study uses"),
+    Call("POST", "/v1/checks", "optimizer", "CheckStudy", "Check a study against its model", body=True),
+    Call("POST", "/v1/studies", "optimizer", "SubmitStudy", "Start, resume or extend a study", body=True),
+    Call("GET", "/v1/studies", "optimizer", "ListStudies", "List studies", _PAGES),
+    Call("GET", STUDY, "optimizer", "GetStudy", "Get a study's state and definition"),
+    Call("POST", f"{STUDY}/cancel", "optimizer", "CancelStudy", "Stop a study, keeping its results"),
+    Call("DELETE", STUDY, "optimizer", "DeleteStudy", "Delete a study"),
+    Call(
+        "GET", f"{STUDY}/designs", "optimizer", "ListDesigns", "List a study's designs", (*_PAGES, "detail")
+    ),
+    Call("GET", f"{STUDY}/designs/{{design_id}}", "optimizer", "GetDesign", "Get one design in detail"),
+    Call("POST", "/v1/paths", "trajectory", "BuildPaths", "Turn plans into paths", body=True),
+    Call(
+        "POST",
+        "/v1/clearances",
+        "trajectory",
+        "MeasureClearances",
+        "Measure distances between wellbores",
+        body=True,
+    ),
+    Call("POST", "/v1/connections", "gridmap", "MapPaths", "Find the cells that paths cross", body=True),
+    Call("POST", "/v1/simulations", "simulator", "Simulate", "Simulate one set of wells", body=True),
+    Call("GET", f"{STUDY}/watch", "optimizer", "WatchStudy", "Follow a study, as lines of JSON"),
+    Call(
+        "POST",
+        f"{STUDY}/sensitivity",
+        "optimizer",
+        "CheckSensitivity",
+        "Test gains, as lines of JSON",
+        body=True,
+    ),
+)
+_PROTOS = {"optimizer": pb, "trajectory": trajectory_pb2, "gridmap": gridmap_pb2, "simulator": simulator_pb2}
+
+
+def as_json(message: Message) -> str:
+    return json.dumps(
+        json_format.MessageToDict(
+            message, always_print_fields_with_no_presence=True, preserving_proto_field_name=True
+        )
+    )
+
+
+class Routes:
+    def __init__(self, app: FastAPI, settings: Settings) -> None:
+        self._app, self._settings = app, settings
+        self._client = Client(settings.optimizer_address, settings)
+        self._stubs: dict[str, Any] = {
+            "optimizer": self._client.stub,
+            "trajectory": trajectory_pb2_grpc.TrajectoryServiceStub(
+                channel(settings.trajectory_address, settings)
+            ),
+            "gridmap": gridmap_pb2_grpc.GridmapServiceStub(channel(settings.gridmap_address, settings)),
+            "simulator": simulator_pb2_grpc.SimulatorServiceStub(
+                channel(settings.simulator_address, settings)
+            ),
+        }
+        self.schemas: dict[str, openapi.Schema] = {"Error": openapi.ERROR}
+        binary = {"schema": {"type": "string", "format": "binary"}}
+        uploaded = {
+            "application/json": {"schema": openapi.reference(pb.UploadModelResponse.DESCRIPTOR, self.schemas)}
+        }
+        upload = Call(
+            "POST", "/v1/models", "optimizer", "UploadModel", "Upload a zip or tar archive", ("deck", "study")
+        )
+        self._add(upload, self._upload, uploaded, {"application/octet-stream": binary})
+        for call in CALLS:
+            self._add_plain(call)
+        for path, name, endpoint, kind, summary in (
+            ("results", "GetResults", self._results, "application/json", "Get results.json"),
+            ("report", "GetReport", self._report, "text/html", "Get the report"),
+            (
+                "designs/{design_id}/export",
+                "ExportDesign",
+                self._export,
+                "application/zip",
+                "Export a design",
+            ),
+        ):
+            self._add(Call("GET", f"{STUDY}/{path}", "optimizer", name, summary), endpoint, {kind: {}}, None)
+
+    def _add(
+        self, call: Call, endpoint: Endpoint, gives: openapi.Schema, takes: openapi.Schema | None
+    ) -> None:
+        named = [part[1:-1] for part in call.path.split("/") if part.startswith("{")]
+        kinds = {"page_size": "integer", "detail": "boolean"}
+        parameters = [
+            {
+                "name": name,
+                "in": "path" if name in named else "query",
+                "required": name in named,
+                "schema": {"type": kinds.get(name, "string")},
+            }
+            for name in (*named, *call.query)
+        ]
+        if call.method == "SubmitStudy":
+            parameters.append({"name": "Idempotency-Key", "in": "header", "schema": {"type": "string"}})
+        error = {
+            "description": "An error",
+            "content": {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}},
+        }
+        extra = {"parameters": parameters, "responses": {"200": {"content": gives}, "default": error}}
+        self._app.add_api_route(
+            call.path, endpoint, methods=[call.verb], summary=call.summary, operation_id=call.method, response_class=Response,
+            openapi_extra=extra | ({"requestBody": {"content": takes}} if takes else {}),
+        )  # fmt: skip
+
+    def _add_plain(self, call: Call) -> None:
+        protos = _PROTOS[call.service]
+        method = protos.DESCRIPTOR.services_by_name[f"{call.service.capitalize()}Service"].methods_by_name[
+            call.method
+        ]
+        kind = "application/x-ndjson" if method.server_streaming else "application/json"
+        stub, name = getattr(self._stubs[call.service], call.method), f"the {call.service} service"
+
+        async def endpoint(request: Request) -> Response:
+            message = await _read(call, request, getattr(protos, method.input_type.name)())
+            with calling(name):
+                if not method.server_streaming:
+                    return Response(as_json(await run_in_threadpool(stub, message)), media_type=kind)
+                answers = stub(message)
+                first = await run_in_threadpool(next, answers, None)  # so that an error gets its status
+            return _Stream(answers, _lines(first, answers, name), kind)
+
+        takes = (
+            {"application/json": {"schema": openapi.reference(method.input_type, self.schemas)}}
+            if call.body
+            else None
+        )
+        self._add(
+            call, endpoint, {kind: {"schema": openapi.reference(method.output_type, self.schemas)}}, takes
+        )
+
+    async def _upload(self, request: Request) -> Response:
+        deck, study = (_query(request, ("deck", "study")).get(name, "") for name in ("deck", "study"))
+        with tempfile.TemporaryFile(dir=self._settings.scratch_dir) as file:
+            await _receive(
+                request, file.write, self._settings.max_upload_mb << 20, upload_too_large(self._settings)
+            )
+            file.seek(0)
+            pieces = (
+                pb.UploadModelRequest(chunk=c, deck=deck, study=study)
+                for c in iter(lambda: file.read(CHUNK), b"")
+            )
+            with calling("the optimizer service"):
+                return Response(
+                    as_json(await run_in_threadpool(self._client.stub.UploadModel, pieces)),
+                    media_type="application/json",
+                )
+
+    async def _results(self, request: Request) -> Response:
+        def text(study_id: str) -> str:
+            return results.as_json(
+                results.results_of(self._client.study(study_id).study, self._client.designs(study_id))
+            )
+
+        return Response(
+            await run_in_threadpool(text, request.path_params["study_id"]), media_type="application/json"
+        )
+
+    async def _report(self, request: Request) -> Response:
+        return HTMLResponse(
+            await run_in_threadpool(page.render, self._client, request.path_params["study_id"])
+        )
+
+    async def _export(self, request: Request) -> Response:
+        design = request.path_params["design_id"]
+        data = await run_in_threadpool(self._client.export, request.path_params["study_id"], design)
+        headers = {"Content-Disposition": f'attachment; filename="{file_name(design)}.zip"'}
+        return Response(data, media_type="application/zip", headers=headers)
+
+
+class _Stream(StreamingResponse):
+    """Cancels the gRPC call when the HTTP client leaves, which frees the thread that waits on it."""
+
+    def __init__(self, call: Any, lines: Iterator[str], kind: str) -> None:
+        super().__init__(lines, media_type=kind)
+        self._call = call
+
+    async def listen_for_disconnect(self, receive: Any) -> None:
+        try:
+            await super().listen_for_disconnect(receive)
+        finally:
+            self._call.cancel()
+
+
+def _lines(first: Message | None, rest: Iterator[Message], name: str) -> Iterator[str]:
+    try:
+        if first:
+            yield as_json(first) + "\n"
+        with calling(name):
+            for message in rest:
+                yield as_json(message) + "\n"
+    except (InputError, RunError) as error:
+        yield json.dumps({"error": str(error)}) + "\n"
+
+
+def _query(request: Request, known: tuple[str, ...]) -> dict[str, str]:
+    if unknown := [name for name in request.query_params if name not in known]:
+        raise InputError(
+            f"unknown query parameter {unknown[0]!r}. This route takes {', '.join(known) or 'none'}."
+        )
+    return dict(request.query_params)
+
+
+async def _receive(
+    request: Request, keep: Callable[[bytes], object], most: int, too_large: LimitError
+) -> None:
+    size = 0
+    if int(request.headers.get("content-length", 0)) > most:
+        raise too_large
+    async for chunk in request.stream():
+        if (size := size + len(chunk)) > most:
+            raise too_large
+        keep(chunk)
+
+
+async def _read(call: Call, request: Request, message: Message) -> Message:
+    body = bytearray()
+    too_large = LimitError(f"the request is over {limits.MESSAGE_BYTES >> 20} MiB. Split it.")
+    await _receive(request, body.extend, limits.MESSAGE_BYTES, too_large)
+    fields: dict[str, object] = {**_query(request, call.query), **request.path_params}
+    if "detail" in fields:
+        fields["detail"] = {"true": True, "false": False}.get(str(fields["detail"]), fields["detail"])
+    if call.method == "SubmitStudy" and (key := request.headers.get("idempotency-key")):
+        fields["idempotency_key"] = key
+    try:
+        if call.body and body.strip():
+            if not (text := body.decode("utf-8-sig").strip()).startswith("{"):
+                raise ValueError("it must be a JSON object")
+            json_format.Parse(text, message)
+        json_format.ParseDict(fields, message)
+    except (json_format.ParseError, ValueError, RecursionError) as error:
+        raise InputError(f"the request cannot be read: {' '.join(str(error).split())[:1000]}") from None
+    return message

@@ -1,0 +1,139 @@
+"""The gateway: token, errors, OpenAPI and serving."""
+
+import importlib.metadata
+import socket
+import time
+from collections.abc import AsyncIterator, MutableMapping
+from contextlib import asynccontextmanager
+from typing import Any
+from urllib.parse import urlsplit
+
+import anyio.to_thread
+import uvicorn
+from fastapi import FastAPI, Request
+from fastapi.responses import JSONResponse
+from starlette.datastructures import Headers
+from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from wellfront.errors import ConflictError, InputError, LimitError, NotFoundError, RunError, UnavailableError
+from wellfront.gateway.routes import Routes
+from wellfront.runtime.rpc import CODES
+from wellfront.runtime.serving import RPC_SECONDS, authorised, serve_metrics
+from wellfront.runtime.settings import PORTS, PREFIX, Settings, is_loopback
+
+_STATUS = {
+    NotFoundError: 404,
+    ConflictError: 409,
+    LimitError: 413,
+    InputError: 400,
+    UnavailableError: 503,
+    RunError: 502,
+}
+_OPEN = ("/healthz", "/openapi.json")
+
+
+def _error(status: int, code: str, message: str) -> JSONResponse:
+    headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
+    return JSONResponse({"code": code, "message": message.encode(errors="replace").decode()}, status, headers)
+
+
+def _refusal(headers: Headers, settings: Settings) -> JSONResponse | None:
+    if not authorised(headers.get("authorization", ""), settings):
+        return _error(401, "UNAUTHENTICATED", "send the header 'Authorization: Bearer <token>'.")
+    if settings.token or settings.allow_no_token:
+        return None
+    # Loopback alone does not keep out a web page in the user's own browser.
+    host = headers.get("host", "")
+    if (
+        is_loopback(host.rpartition(":")[0].strip("[]") or host)
+        and urlsplit(headers.get("origin", f"//{host}")).netloc == host
+    ):
+        return None
+    return _error(
+        403, "PERMISSION_DENIED", f"without {PREFIX}TOKEN, the gateway answers only local programs."
+    )
+
+
+class _Gate:
+    def __init__(self, app: ASGIApp, settings: Settings) -> None:
+        self._app, self._settings = app, settings
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http" or scope["path"] in _OPEN:
+            return await self._app(scope, receive, send)
+        started = time.monotonic()
+
+        async def timed(message: MutableMapping[str, Any]) -> None:
+            if message["type"] == "http.response.start":
+                method = getattr(scope.get("route"), "operation_id", None) or "other"
+                RPC_SECONDS.labels(method, message["status"]).observe(time.monotonic() - started)
+            await send(message)
+
+        return await (_refusal(Headers(scope=scope), self._settings) or self._app)(scope, receive, timed)
+
+
+def create_app(settings: Settings) -> FastAPI:
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        anyio.to_thread.current_default_thread_limiter().total_tokens = 256  # each watcher holds a thread
+        yield
+
+    app = FastAPI(
+        title="Wellfront",
+        version=importlib.metadata.version("wellfront"),
+        description="The messages are those of protos/wellfront/v1, whose comments give the units.",
+        docs_url=None,  # those pages would load scripts from the internet
+        redoc_url=None,
+        lifespan=lifespan,
+    )
+    routes = Routes(app, settings)
+
+    @app.get("/healthz", summary="Tell that the gateway is up", openapi_extra={"security": []})
+    async def health() -> dict[str, str]:
+        return {"status": "ok"}
+
+    @app.exception_handler(InputError)
+    @app.exception_handler(RunError)
+    async def ours(_: Request, error: Exception) -> JSONResponse:
+        kind = next(kind for kind in _STATUS if isinstance(error, kind))
+        return _error(_STATUS[kind], CODES[kind].name, str(error))
+
+    @app.exception_handler(HTTPException)
+    async def unrouted(_: Request, error: HTTPException) -> JSONResponse:
+        return _error(error.status_code, "UNIMPLEMENTED", "there is no such route. /openapi.json lists them.")
+
+    @app.exception_handler(OSError)
+    async def disk(_: Request, error: OSError) -> JSONResponse:
+        return _error(503, "UNAVAILABLE", f"the gateway cannot use its disk: {error.strerror}.")
+
+    app.add_middleware(_Gate, settings=settings)
+    document = app.openapi()
+    document["components"] = {
+        "schemas": routes.schemas,
+        "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
+    }
+    document["security"] = [{"token": []}]
+    return app
+
+
+def main(settings: Settings) -> None:
+    port = settings.port or PORTS["gateway"]
+    try:
+        listener = socket.create_server(
+            (settings.host, port), family=socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+        )
+    except OSError as error:
+        raise InputError(
+            f"cannot listen on {settings.host}:{port}: {error.strerror}. Choose a free {PREFIX}PORT."
+        ) from None
+    serve_metrics("gateway", settings)
+    config = uvicorn.Config(
+        create_app(settings),
+        ssl_certfile=settings.tls_cert,
+        ssl_keyfile=settings.tls_key,
+        log_config=None,
+        access_log=False,
+        timeout_graceful_shutdown=5,
+    )
+    uvicorn.Server(config).run([listener])

@@ -1,0 +1,45 @@
+// The data, and what every view uses. Users' text reaches the page only through `element` and `plain`.
+"use strict";
+
+const DATA = JSON.parse(document.getElementById("data").textContent);
+const BASELINE = DATA.designs[0];
+const BY_ID = new Map(DATA.designs.map((design) => [design.id, design]));
+const COLOUR = { chosen: "#d9480f", front: "#0f5fa8", other: "#8fa6bd", baseline: "#1c2733", bad: "#b3261e", water: "#1c7ed6" };
+
+const byId = (id) => document.getElementById(id);
+
+function element(tag, properties, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children.filter((child) => child !== null));
+  return node;
+}
+
+function fillTable(table, head, rows) {
+  const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
+  table.replaceChildren(row("th", head), ...rows.map((cells) => row("td", cells)));
+  return table;
+}
+
+// Plotly reads a few HTML tags, and %{...}, in its labels.
+const plain = (text) => text.replace(/[&<>%$]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+
+const number = (value, digits = 0) =>
+  value.toLocaleString("en-GB", { minimumFractionDigits: digits, maximumFractionDigits: digits }).replace("-", "−");
+const signed = (value, digits) => (Number(value.toFixed(digits)) < 0 ? "−" : "+") + number(Math.abs(value), digits);
+const VOLUME_DIGITS = BASELINE.capacity > 1e8 ? 1 : BASELINE.capacity > 1e7 ? 2 : 3;
+const millions = (volume) => number(volume / 1e6, VOLUME_DIGITS);
+const longer = (design) => 100 * (design.length / BASELINE.length - 1);
+
+function draw(id, traces, layout) {
+  const axis = { gridcolor: "#edf0f4", zeroline: false, automargin: true, exponentformat: "none" };
+  const common = {
+    font: { family: getComputedStyle(document.body).fontFamily, color: COLOUR.baseline, size: 12 },
+    margin: { l: 10, r: 10, t: 10, b: 10 },
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
+    hovermode: "closest",
+    uirevision: id,
+  };
+  const axes = { xaxis: { ...axis, ...layout.xaxis }, yaxis: { ...axis, ...layout.yaxis } };
+  const config = { responsive: true, displaylogo: false, modeBarButtons: [id === "space" ? ["resetCameraDefault3d"] : ["toImage", "resetScale2d"]] };
+  return Plotly.react(id, traces, { ...common, ...layout, ...axes }, config);
+}

@@ -1,0 +1,111 @@
+// The words and tables, and the choice of design that the views follow.
+
+const PICKS = { best: "Best design no longer than the baseline", shortest: "Shortest with no loss of capacity", knee: "The knee: the best balance of the two" };
+
+function writeAnswers() {
+  const { best, shortest } = Object.fromEntries(Object.entries(DATA.picks).map(([pick, id]) => [pick, BY_ID.get(id)]));
+  const sentences = [`The baseline drills ${number(BASELINE.length)} m for ${millions(BASELINE.capacity)} million m³ of working gas.`];
+  if (best && best.capacity > BASELINE.capacity) {
+    sentences.push(`With no more drilling, design ${best.id} gives ${millions(best.capacity - BASELINE.capacity)} million m³ more (${signed(best.gain_percent, 2)}%).`);
+  }
+  if (shortest && shortest.length < BASELINE.length) {
+    sentences.push(`With no loss of capacity, design ${shortest.id} drills ${number(BASELINE.length - shortest.length)} m less (${signed(longer(shortest), 1)}%).`);
+  }
+  if (sentences.length === 1) sentences.push("No design beats it on both counts.");
+  const count = `${DATA.simulations} simulation${DATA.simulations === 1 ? "" : "s"}`;
+  sentences.push({ done: `The study ran ${count}.`, running: `The study is still running, with ${count} so far.` }[DATA.state] ?? `The study stopped early, after ${count}.`);
+  byId("summary").append(sentences.join(" "));
+  for (const [pick, id] of Object.entries(DATA.picks)) {
+    const design = BY_ID.get(id);
+    const [gain, length] = [`${signed(design.gain_percent, 2)}% capacity`, `${signed(longer(design), 1)}% length`];
+    const checked = DATA.sensitivity.find((found) => found.id === id && id !== BASELINE.id);
+    const shut = Object.keys(design.shut_wells);
+    byId("answers").append(element("button", { className: "card", value: id, onclick: () => choose(id) },
+      element("span", { className: "what" }, `${PICKS[pick]} · ${id}`),
+      element("span", { className: "headline" }, { best: gain, shortest: length, knee: `${gain}, ${length}` }[pick]),
+      element("span", {}, `${millions(design.capacity)} million m³ (${signed((design.capacity - BASELINE.capacity) / 1e6, VOLUME_DIGITS)}, ${signed(design.gain_percent, 2)}%)`),
+      element("span", {}, `${number(design.length)} m (${signed(design.length - BASELINE.length, 0)}, ${signed(longer(design), 1)}%)`),
+      shut.length ? element("span", { className: "caution" }, `Flow shut ${shut.join(", ")}`) : null,
+      checked && !checked.survives ? element("span", { className: "caution" }, checked.verdict) : null));
+  }
+  byId("warnings").append(...DATA.warnings.map((warning) => element("li", {}, warning)));
+}
+
+function writeUnfit() {
+  const unfit = DATA.designs.filter((design) => design.reason);
+  byId("unfit").hidden = !unfit.length;
+  byId("unfit").querySelector("summary").append(`Rejected or failed designs, and why (${unfit.length})`);
+  const rows = unfit.map((d) => [d.id, number(d.length), d.capacity === null ? "" : millions(d.capacity), `${d.status}: ${d.reason}`]);
+  fillTable(byId("unfit").querySelector("table"), ["Design", "Length, m", "Capacity, million m³", "Reason"], rows);
+}
+
+function writeWells(design) {
+  const keys = [...new Set(design.parameters.flatMap(Object.keys))];
+  const unit = (key) => (key.includes("dls") ? "°/30 m" : key === "azimuth" ? "°" : "m");
+  const head = ["Well", ...keys.map((key) => `${key}\n${unit(key)}`), "Length\nm", "Inclination\n°", "Cells", "Connection factor\ncP·m³/day/bar",
+    "Gas cycled out\nmillion m³", "Nearest\nneighbour", "Shut by Flow"];
+  fillTable(byId("wells"), head, design.wells.map((well, w) => [
+    DATA.wells[w].name,
+    ...keys.map((key) => (key in design.parameters[w] ? number(design.parameters[w][key], key.includes("dls") ? 2 : 1) : "")),
+    number(well.length), number(well.inclination, 1), number(well.cells), number(well.cf, 2),
+    well.cycled === null ? "" : millions(well.cycled),
+    well.nearest ? `${well.nearest[0]}, ${number(well.nearest[1], 1)} m` : "",
+    Object.hasOwn(design.shut_wells, DATA.wells[w].name) ? element("span", { className: "bad" }, design.shut_wells[DATA.wells[w].name]) : well.cycled === null ? "" : "no",
+  ]));
+}
+
+function writeSensitivity() {
+  const box = byId("sensitivity");
+  if (!DATA.sensitivity.length) {
+    return box.append(element("p", {}, "Not checked yet. Time steps can move capacity as much as the gains above. Run ",
+      element("code", {}, "wellfront sensitivity"), " on this folder before deciding."));
+  }
+  const cell = (id, each) => {
+    const text = each.capacity === null ? "no result" : id === BASELINE.id ? millions(each.capacity) : each.gain === null ? "no baseline" : `${signed(each.gain, 2)}%`;
+    return element("span", each.reason ? { className: "bad", title: each.reason } : {}, text);
+  };
+  const rows = DATA.sensitivity.map(({ id, cases }) => [
+    id === BASELINE.id ? "baseline, million m³" : id,
+    cell(id, { capacity: BY_ID.get(id).capacity, gain: BY_ID.get(id).gain_percent }),
+    ...cases.map((each) => cell(id, each)),
+  ]);
+  box.append(
+    element("p", { className: "hint" }, "Each gain is against the baseline under the same setting. Sampling coarser than 1 m is shown, but does not decide. Red is not feasible."),
+    element("div", { className: "scroll" }, fillTable(element("table", {}), ["Design", "as reported", ...DATA.sensitivity[0].cases.map((each) => each.setting)], rows)),
+    element("ul", {}, ...DATA.sensitivity.map((found) => element("li", { className: found.survives ? "good" : "bad" }, `${found.id}: ${found.verdict}`))),
+  );
+}
+
+function writeRecord() {
+  const { correlation, starts } = DATA;
+  const sentences = ["Hypervolume is the area under the front, in percent of the baseline, from −5% capacity and +10% length. The baseline alone scores 50."];
+  if (correlation) {
+    sentences.push(`Over ${correlation.count} designs, length and capacity correlate with Pearson ${number(correlation.pearson, 2)} and Spearman ${number(correlation.spearman, 2)}.`);
+  }
+  if (starts) {
+    sentences.push(`Over ${starts.seeds.length} seeds the hypervolume has mean ${number(starts.mean, 1)}, deviation ${number(starts.deviation, 1)} ` +
+      `and coefficient of variation ${number(starts.variation_percent, 2)}%. The front above merges them.`);
+  }
+  byId("statistics").append(sentences.join(" "));
+  byId("repeat").append(...Object.entries(DATA.repeat).flatMap(([key, value]) => [element("dt", {}, key), element("dd", {}, value)]));
+  byId("changes").append(...DATA.changes.map((change) => element("li", {}, change)));
+}
+
+function choose(id) {
+  const design = BY_ID.get(id);
+  const shut = Object.keys(design.shut_wells);
+  byId("chosen").value = id;
+  byId("chosen-facts").textContent = describe(design) + (design.reason ? ` · ${design.status}: ${design.reason}` : "") + (shut.length ? ` · Flow shut ${shut.join(", ")}` : "");
+  for (const card of document.querySelectorAll(".card")) card.ariaPressed = String(card.value === id);
+  for (const view of [drawFront, drawMap, drawSpace, writeWells, drawSections, drawCycles]) view(design);
+}
+
+writeAnswers();
+writeUnfit();
+writeSensitivity();
+writeRecord();
+drawProgress();
+byId("chosen").append(...DATA.designs.map((d) => element("option", { value: d.id }, d.id + (d.pareto ? " (front)" : d.reason ? ` (${d.status})` : ""))));
+byId("chosen").onchange = (event) => choose(event.target.value);
+choose(DATA.picks.best ?? BASELINE.id);
+byId("front").on("plotly_click", (event) => setTimeout(choose, 0, event.points[0].customdata));

@@ -1,0 +1,34 @@
+"""The report: one HTML file that holds its data, its script and Plotly."""
+
+import base64
+import hashlib
+import html
+import json
+import re
+from importlib.resources import files
+
+from wellfront.client import Client
+from wellfront.errors import ConflictError
+from wellfront.report.content import content
+
+_SCRIPTS = ("common.js", "front.js", "wells.js", "page.js")
+
+
+def render(client: Client, study_id: str) -> str:
+    study, designs = client.study(study_id), client.designs(study_id, detail=True)
+    if not (designs and designs[0].HasField("capacity") and designs[0].capacity > 0):
+        raise ConflictError("there is nothing to report until the baseline has been simulated.")
+    data = content(study, designs, client.scene(study_id))
+    assets = files("wellfront.report") / "assets"
+    plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8")
+    own = "\n".join((assets / name).read_text("utf-8") for name in _SCRIPTS)
+    hashes = (base64.b64encode(hashlib.sha256(script.encode()).digest()).decode() for script in (plotly, own))
+    parts = {
+        "title": html.escape(study.study.name),
+        "hashes": " ".join(f"'sha256-{each}'" for each in hashes),
+        "style": (assets / "page.css").read_text("utf-8"),
+        "data": json.dumps(data, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c"),
+        "plotly": plotly,
+        "script": own,
+    }
+    return re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], (assets / "page.html").read_text("utf-8"))
