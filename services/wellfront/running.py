@@ -76,7 +76,9 @@ def carry_out(
         folder.remember(study=status.id)
         status = _follow(client, folder, request, status, watcher)
         results = folder.write_results(client, status)
-        if status.algorithm != pb.ALGORITHM_GIVEN and results.picks:
+        if status.algorithm == pb.ALGORITHM_GIVEN:  # an evaluation leaves nothing on a server
+            client.delete(status)
+        elif results.picks:
             folder.write_report(client)
     if status.state == pb.STUDY_STATE_INVALID:
         raise InputError(*status.message.split("\n"))

@@ -50,7 +50,7 @@ def connections(
     from wellfront.study.validate import validate
 
     validate(OwnLimits, {"name": name}, {"": "--name"})
-    grid = read_grid(*_grid_files(model), name=str(model))
+    grid = read_grid(*grid_files(model), name=str(model))
     size = grid.units.length
     survey = _read(file, wellhead and (wellhead[0] * size, wellhead[1] * size, wellhead[2] * size), size)
     found = connect(grid, survey.path, diameter * size, skin, sample_step=sample_step and sample_step * size)
@@ -80,7 +80,7 @@ def connections(
         sys.stdout.write(compdat(name, found, diameter * size, skin, grid.units).text)
 
 
-def _grid_files(model: Path) -> tuple[bytes, bytes, list[float]]:
+def grid_files(model: Path) -> tuple[bytes, bytes, list[float]]:
     """The EGRID, the INIT, and the deck's own MAPAXES."""
     from wellfront.deck.compose import Model
     from wellfront.deck.facts import map_axes

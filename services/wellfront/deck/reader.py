@@ -33,6 +33,14 @@ class Deck:
     def declares(self, name: str) -> bool:
         return bool(self.all(name, "RUNSPEC"))
 
+    def means_the_same(self, other: "Deck") -> bool:
+        """Whether two decks differ only in comments, blanks at line ends, and how they are split into files."""
+        return self.files == other.files and self._bare() == other._bare()
+
+    def _bare(self) -> list[str]:
+        text = re.sub(r"('[^'\n]*')|--.*", r"\1", "".join(keyword.text for keyword in self.keywords))
+        return [line for line in map(str.strip, text.split("\n")) if line]
+
     def pack(self) -> bytes:
         return archive.pack({MODEL_FILE: render(self.keywords).encode(), **self.files})
 

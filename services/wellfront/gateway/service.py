@@ -41,17 +41,17 @@ def _error(status: int, code: str, message: str) -> JSONResponse:
 def _refusal(headers: Headers, settings: Settings) -> JSONResponse | None:
     if not authorised(headers.get("authorization", ""), settings):
         return _error(401, "UNAUTHENTICATED", "send the header 'Authorization: Bearer <token>'.")
-    if settings.token or settings.allow_no_token:
+    if settings.token:
         return None
     # Loopback alone does not keep out a web page in the user's own browser.
     host = headers.get("host", "")
-    if (
-        is_loopback(host.rpartition(":")[0].strip("[]") or host)
-        and urlsplit(headers.get("origin", f"//{host}")).netloc == host
-    ):
+    local = settings.allow_no_token or is_loopback(host.rpartition(":")[0].strip("[]") or host)
+    if local and urlsplit(headers.get("origin", f"//{host}")).netloc == host:
         return None
     return _error(
-        403, "PERMISSION_DENIED", f"without {PREFIX}TOKEN, the gateway answers only local programs."
+        403,
+        "PERMISSION_DENIED",
+        f"without {PREFIX}TOKEN, the gateway answers local programs, and no web page.",
     )
 
 

@@ -44,7 +44,7 @@ class Network:
 
 def read_reservoir(grid: Grid, egrid: Arrays, init: Arrays, state: Arrays) -> Reservoir:
     ijk = grid.ijk(grid.cells)
-    faces = []
+    faces: list[tuple[Ints, Ints, Floats]] = []
     for axis, keyword in enumerate(("TRANX", "TRANY", "TRANZ")):
         here = np.flatnonzero((ijk[:, axis] < grid.shape[axis] - 1) & (init[keyword] > 0))
         stride = int(np.prod(grid.shape[:axis]))

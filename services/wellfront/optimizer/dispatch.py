@@ -18,7 +18,6 @@ log = logging.getLogger(__name__)
 
 QUEUE_DEPTH = Gauge("wellfront_queue_depth", "Jobs that no simulator has taken yet.")
 OUTSTANDING = Gauge("wellfront_jobs_outstanding", "Jobs without a result, waiting or running.")
-RESULTS_SEEN = Counter("wellfront_results", "Results taken from the queue.")
 REPUBLISHED = Counter(
     "wellfront_jobs_republished", "Jobs published again after NATS lost them or a worker gave up."
 )
@@ -106,7 +105,6 @@ class Dispatcher:
         with delivery.held():
             file = self._bus.get(result.blob_id) if result.blob_id else None
         self._store.add_result(result, file)
-        RESULTS_SEEN.inc()
         with self._lock:
             for inbox in self._waiting.pop(result.job_id, []):
                 inbox.put(result.job_id)

@@ -23,6 +23,7 @@ RUNNING = Gauge("wellfront_studies_running", "Studies that have not ended.")
 HYPERVOLUME = Gauge(
     "wellfront_hypervolume", "Of each running study; the baseline alone scores 50.", ["study"]
 )
+WAITING = Gauge("wellfront_studies_waiting", "Running studies that wait for a service or a disk.")
 GUIDED_BUDGET = 40
 
 
@@ -34,6 +35,9 @@ class Studies:
         self._running: dict[str, tuple[Runner, threading.Thread]] = {}
         self._latest: dict[str, pb.Study] = {}
         RUNNING.set_function(lambda: len(self._running))
+        WAITING.set_function(
+            lambda: sum(s.message.startswith("waiting") for s in list(self._latest.values()))
+        )
 
     def recover(self) -> None:
         """Deal with the studies that were running when the last optimizer stopped."""
@@ -86,6 +90,9 @@ class Studies:
     def _resume(self, study_id: str, request: pb.SubmitStudyRequest) -> pb.Study | None:
         """The resumed study; or None if the earlier one never got past its baseline, and was removed."""
         earlier, status = self._store.request(study_id), self.status(study_id)
+        if request.model_id != earlier.model_id:  # as after an edit of a comment, or with another zlib
+            old, new = (self._context.models.get(each.model_id).deck for each in (earlier, request))
+            request.model_id = earlier.model_id if old.means_the_same(new) else request.model_id
         if difference := _difference(earlier, request):
             if status.state in (pb.STUDY_STATE_RUNNING, pb.STUDY_STATE_DONE) or self._store.designs(
                 study_id, 0, 1

@@ -78,6 +78,11 @@ class Bus:
         threading.Thread(target=self._loop.run_forever, daemon=True).start()
         self._connecting = asyncio.run_coroutine_threadsafe(self._connect(), self._loop)
 
+    def close(self) -> None:
+        self._connecting.cancel()
+        with contextlib.suppress(UnavailableError):
+            self.call(self._client.close())
+
     def connected(self) -> bool:
         return self._started.is_set() and self._client.is_connected
 

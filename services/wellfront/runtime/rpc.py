@@ -53,12 +53,10 @@ class _Bearer(
     def __init__(self, token: str) -> None:
         self._metadata = (("authorization", f"Bearer {token}"),)
 
-    def _intercept(
-        self, continuation: Callable[..., Any], details: grpc.ClientCallDetails, request: Any
-    ) -> Any:
-        return continuation(cast(Any, details)._replace(metadata=self._metadata), request)
+    def _intercept(self, continuation: Callable[..., Any], details: Any, request: Any) -> Any:
+        return continuation(details._replace(metadata=self._metadata), request)
 
-    intercept_unary_unary = intercept_unary_stream = intercept_stream_unary = _intercept
+    intercept_unary_unary = intercept_unary_stream = intercept_stream_unary = cast(Any, _intercept)
 
 
 @contextmanager

@@ -105,7 +105,7 @@ class Stack:
         threads = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}  # the cores are Flow's
         return outer | threads | {PREFIX + name: value for name, value in (self.variables | own).items()}
 
-    def launch(self, name: str) -> None:
+    def launch(self, name: str, command: list[str] | None = None) -> None:
         """Start `nats` or a service. A suffix, as in `simulator-2`, tells further copies apart."""
         if name == "nats":
             config = self.folder / "nats.conf"
@@ -118,7 +118,7 @@ class Stack:
         else:
             self.ports.setdefault(name, free_port())
             self.metrics_ports.setdefault(name, free_port())
-            command = [sys.executable, "-P", "-m", "wellfront", "serve", name.partition("-")[0]]
+            command = command or [sys.executable, "-P", "-m", "wellfront", "serve", name.partition("-")[0]]
             environment = self.environment(name)
         with (self.logs / f"{name}.log").open("ab") as output:
             self.processes[name] = self.janitor.start(

@@ -116,7 +116,8 @@ class Worker:
             delivery.finish()
 
     def _answer(self, delivery: Delivery) -> None:
-        job, files = pb.Job(), {}
+        job = pb.Job()
+        files: dict[str, bytes] = {}
         try:
             job.ParseFromString(delivery.data())
             if delivery.count > MAX_DELIVERIES:

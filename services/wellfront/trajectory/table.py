@@ -60,7 +60,7 @@ class Table:
                     f"{self.name}:{line}: {key.upper()} is {cell!r}. Give a number, or remove the row."
                 )
         self._check_commas(cells)
-        return np.array(values, dtype=float) * unit
+        return np.asarray(np.array(values, dtype=float) * unit)
 
     @staticmethod
     def _plain(cell: str) -> str:

@@ -155,7 +155,8 @@ class Guided:
         new = [key for key in wells if key not in self._traced]
         self._traced.update(zip(new, shelf.trace(self._screen, [wells[key] for key in new]), strict=True))
         self._traced = {key: self._traced[key] for key in wells}
-        more, row_of = [], {}
+        more = []
+        row_of: dict[tuple[object, ...], int] = {}
         for n, own in enumerate(bench.shelves):
             keys = [key for key in wells if key[0] == n]
             row_of |= {key: len(own.lengths) + at for at, key in enumerate(keys)}

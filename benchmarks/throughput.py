@@ -1,0 +1,90 @@
+"""10,000 evaluations on 64 worker slots with Flow left out: `python -m benchmarks.throughput`.
+
+The services, NATS and SQLite are real. Only the run of Flow is replaced, by a number that takes no time.
+"""
+
+import sys
+import time
+from contextlib import closing
+
+import psutil
+
+from benchmarks.fields import ROOT
+from wellfront import load_study
+from wellfront.client import Client, packed_deck
+from wellfront.runtime.settings import load_settings
+from wellfront.runtime.stack import Stack
+from wellfront.simulator import service, tasks
+from wellfront.study.validate import to_message
+from wellfront.v1 import optimizer_pb2 as pb
+from wellfront.v1 import queue_pb2
+
+EVALUATIONS, WORKERS, SLOTS, STUDIES = 10_000, 4, 16, 8
+
+
+def serve_without_flow() -> None:
+    real = tasks.perform
+
+    def perform(job: queue_pb2.Job, *rest: object) -> tuple[queue_pb2.JobResult, dict[str, bytes]]:
+        if job.task != queue_pb2.TASK_FORECAST:
+            return real(job, *rest)
+        result = queue_pb2.JobResult(job_id=job.id)
+        result.outcome.measured_gas = 1.3e9 + 1e5 * sum(
+            c.cf for well in job.forecast.wells for c in well.connections
+        )
+        for column in ("days", "gas_in_place", "injection_rate", "withdrawal_rate", "water_rate"):
+            getattr(result.outcome.profile, column).extend(range(60))
+        return result, {}
+
+    tasks.perform = perform
+    service.main(load_settings())
+
+
+def main() -> None:
+    study, stack = load_study(ROOT / "examples/dome/study.yaml"), Stack(None, SLOTS)
+    with closing(stack), closing(Client(stack.address("optimizer"), stack.client_settings)) as client:
+        for name in ("nats", "optimizer", "gridmap", "trajectory"):
+            stack.launch(name)
+        for n in range(WORKERS):
+            stack.launch(f"simulator-{n}", [sys.executable, "-m", "benchmarks.throughput", "worker"])
+        for name in list(stack.processes)[1:]:
+            stack.await_ready(name)
+        request = pb.SubmitStudyRequest(
+            model_id=client.upload(packed_deck(study.deck)), algorithm=pb.ALGORITHM_NSGA2, parallel=15
+        )
+        to_message(study.spec, request.spec)
+        processes = {name: psutil.Process(process.pid) for name, process in stack.processes.items()}
+        studies, samples = [], []
+        while True:
+            studies = list(client.stub.ListStudies(pb.ListStudiesRequest(page_size=1000)).studies)
+            done, running = (
+                sum(s.simulations for s in studies),
+                sum(s.state == pb.STUDY_STATE_RUNNING for s in studies),
+            )
+            memory = {name: process.memory_info().rss / 1e6 for name, process in processes.items()}
+            samples.append((done, time.monotonic(), sum(processes["optimizer"].cpu_times()[:2]), memory))
+            if done >= EVALUATIONS and not running:
+                break
+            for n in range(STUDIES - running if done < EVALUATIONS else 0):
+                request.seed = len(studies) + n
+                client.submit(request)
+            time.sleep(1)
+        designs = [[d for d in client.designs(each.id) if d.job_id and not d.reused] for each in studies]
+        assert all(each.state == pb.STUDY_STATE_DONE and not each.failed for each in studies)
+        assert sum(len({d.job_id for d in own if d.HasField("capacity")}) for own in designs) == done
+    early, late = (
+        next(sample for sample in samples if sample[0] >= share * EVALUATIONS) for share in (0.2, 1)
+    )
+    count = late[0] - early[0]
+    print(
+        f"{done} evaluations in {len(studies)} studies on {WORKERS * SLOTS} slots, none lost or recorded twice"
+    )
+    print(
+        f"{count / (late[1] - early[1]):.0f} a second; the optimizer spends {1000 * (late[2] - early[2]) / count:.1f} ms of CPU on each"
+    )
+    for name in processes:
+        print(f"{name}: {early[3][name]:.0f} MB at 2,000 evaluations, {late[3][name]:.0f} MB at 10,000")
+
+
+if __name__ == "__main__":
+    serve_without_flow() if sys.argv[1:] == ["worker"] else main()

@@ -1,0 +1,62 @@
+import os
+from contextlib import closing
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support import answers, until, write_field
+from wellfront.client import Client
+from wellfront.runtime.stack import Stack
+
+os.environ.setdefault("GRPC_ENABLE_FORK_SUPPORT", "0")
+os.environ.setdefault("GRPC_VERBOSITY", "NONE")
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=60,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def stack():
+    with Stack(None, 2, {"MAX_UPLOAD_MB": "8", "MAX_UNPACKED_MB": "32"}) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def client(stack):
+    with closing(Client(stack.address("optimizer"), stack.client_settings)) as connected:
+        yield connected
+
+
+@pytest.fixture
+def own_stack():
+    """Starts a stack that the test may break, and that restarts nothing by itself."""
+    started = []
+
+    def start(slots=2, data=None, **overrides):
+        started.append(stack := Stack(data, slots, overrides))
+        stack.start(supervised=False)
+        return stack, Client(stack.address("optimizer"), stack.client_settings)
+
+    yield start
+    for stack in started:
+        stack.close()
+
+
+@pytest.fixture
+def tiny(tmp_path):
+    return write_field(tmp_path / "field")
+
+
+@pytest.fixture(scope="session")
+def gateway(stack):
+    """The gateway's address."""
+    stack.launch("gateway")
+    url = f"http://{stack.address('gateway')}"
+    until(lambda: answers(f"{url}/healthz"))
+    return url

@@ -1,0 +1,71 @@
+import re
+
+import pytest
+
+from tests.support import DECK, STUDY, edited, line_of, optimise, request_for, write_field
+from wellfront.v1 import optimizer_pb2 as pb
+
+
+def check(client, folder, *changes, deck=DECK):
+    return client.check(
+        request_for(client, write_field(folder, deck, edited(STUDY, *changes)), pb.CheckStudyRequest)
+    )
+
+
+def test_a_sound_study_has_nothing_to_report(client, tmp_path):
+    found = check(client, tmp_path)
+    assert (list(found.problems), list(found.warnings), found.baseline.length) == ([], [], 1520)
+    assert found.baseline.wells[0].nearest_distance == pytest.approx(800**0.5, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("name: W2", "name: V1", f"already a well V1, at TINY.DATA:{line_of(DECK, 'WELSPECS')}"),
+        ("max_bhp: 80", "max_thp: 70, vfp_table: 2", "no VFPINJ table 2"),
+        ("min_bhp: 20", "min_thp: 20", "min_thp needs a lift table"),
+        ("min_bhp: 20", "max_rate: 20", "no pressure limit"),
+        (
+            "name: W2",
+            "name: W2, shape: J, build: 0, hold: 100",
+            "W2 cannot reach the reservoir: its deepest possible toe is at 550 m and the top there is at 600 m. Raise vertical.max or hold.max",
+        ),
+        ("name: W2", "name: W2, build: 0, hold: 200", "baseline of W2 misses the reservoir"),
+        ("[610, 390, 0]", "[61000, 390, 0]", "no active cell lies beneath it"),
+        ("name: W2", "name: W2, perforate: {layers: [7, 9]}", "Check perforate"),
+        ("name: W2", "name: W2, max_inclination: 30", "reaches 33.3°"),
+        ("name: W2", "name: W2, skin: -9", "skin is not positive"),
+        ("[590, 410, 0]", "[606, 393, 0]", "W1 passes 5.00 m from W2"),
+        ("[590, 410, 0]", "[53, 54, 0]", "W1 passes .* from V1|W1 misses"),
+        ("  report_days", "  storage_wells: [X*]\n  report_days", "no well of the deck matches"),
+    ],
+)
+def test_a_mistake_is_found_before_any_simulation(client, tmp_path, old, new, words):
+    problems = "\n".join(check(client, tmp_path, old, new).problems)
+    assert re.search(rf"study.yaml:{line_of(STUDY, old)}: .*({words})", problems), problems
+
+
+def test_flows_own_error_names_the_users_file_and_line(client, tmp_path):
+    (tmp_path / "rock.inc").write_text("-- rock\n\nROKK\n 60 0 /\n")
+    found = check(client, tmp_path, deck=edited(DECK, "ROCK\n 60 0 /", "INCLUDE\n 'rock.inc' /"))
+    assert re.search(r"rock.inc:3 .*Unknown keyword: ROKK", found.problems[0])
+
+
+def test_overlapping_sectors_on_a_pad_get_a_warning(client, tmp_path):
+    found = check(client, tmp_path, "max: 260", "max: 310")
+    assert not found.problems
+    assert "sectors of W1 and W2 on pad A overlap" in found.warnings[0]
+
+
+def test_an_old_wells_survey_is_used_for_clearance(client, tmp_path):
+    (tmp_path / "v1.csv").write_text("x;y;z\n590;416,5;0\n590;416,5;100\n50;50;590\n50;50;640\n")
+    found = check(client, tmp_path, "operation:", "old_wells: [{name: V1, survey: v1.csv}]\noperation:")
+    assert "from V1" in found.problems[0]
+    assert found.baseline.wells[0].nearest_distance <= 6.5
+
+
+def test_a_baseline_that_fails_verification_stops_the_study_before_the_search(client, tmp_path):
+    study, designs = optimise(client, write_field(tmp_path, study=edited(STUDY, "470e6", "300e6")))
+    assert (study.state, len(designs)) == (pb.STUDY_STATE_INVALID, 1)
+    assert "study.yaml:3: the baseline fails verification" in study.message
+    assert designs[0].capacity > 0
