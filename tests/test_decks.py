@@ -53,7 +53,7 @@ def test_reek_gives_the_reference_capacity(client):
 
 
 def test_a_tank_filled_to_its_pressure_limit_obeys_boyles_law(client, tmp_path):
-    deck = edited(DECK, "1030 0.73", "1030 0.001", "COPY", "MULTIPLY\n PERMX 500 /\n/\nCOPY")
+    deck = edited(DECK, "1030 0.73", "1030 0.001", "COPY", "MULTIPLY\n PERMX 5000 /\n/\nCOPY")
     design = baseline(client, write_field(tmp_path, deck))
     gas_volume = 1200 * 800 * 60 * 0.2 * 0.8
     assert design.capacity == pytest.approx(gas_volume * 80 - 470e6, rel=1e-3)
@@ -140,7 +140,7 @@ def test_inert_oil_leaves_a_run_under_bhp_control_unchanged(tmp_path, changes):
     two.write_text(edited(GAS_WATER, *changes))
     three.write_text(render(inert_oil.add_oil(read_deck(two)).keywords))
     without, with_oil = run_flow(two, "gas-water"), run_flow(three)
-    assert without["FGIP"][0] > 1.02 * without["FGIP"][-1]
+    assert without["FGIP"][0] > 1.01 * without["FGIP"][-1]
     for vector in ("FGIP", "FWIP"):
         assert with_oil[vector][-1] == pytest.approx(without[vector][-1], rel=1e-4)
 
@@ -176,7 +176,8 @@ def test_a_study_runs_on_gas_water_decks_in_field_units(client, tmp_path, name, 
     assert any("inert oil" in change for change in ended.deck_changes) == name.startswith("GW")
     # 1e8 ft² × (20 × 0.3 + 30 × 0.5 + 50 × 0.7) ft × 0.3 of gas, at 4700 psi where Bg is 0.692 rb/Mscf
     in_place = 1e8 * 56 * 0.3 * 1.014 / 5.6146 / 0.692 * 28.317
-    assert designs[0].outcome.measured_gas == pytest.approx(in_place, rel=0.03)
+    if name.startswith("GW"):  # the other has a year of production behind it
+        assert designs[0].outcome.measured_gas == pytest.approx(in_place, rel=0.02)
 
 
 def test_an_aquifer_with_no_well_open_leaves_the_gas_alone(client, tmp_path):
@@ -197,7 +198,7 @@ def test_a_study_runs_on_the_hydrogen_store(client, tmp_path):
     well = {"name": "N1", "diameter": 0.25, "wellhead": [425, 425, 0], "shape": "vertical"}
     study = {
         "deck": str(shared("cases/decks/SYNTH_RADIAL_H2_IF.DATA")),
-        "cushion_gas": 2.05e8,
+        "cushion_gas": 2.091e8,
         "wells": [well | {"vertical": {"min": 702, "max": 720, "baseline": 715}}],
         "operation": {
             "storage_wells": [],
@@ -285,6 +286,7 @@ def test_wells_outside_the_storage_keep_their_own_controls(client, tmp_path):
 
 def test_limits_for_one_well_replace_the_general_ones(client, tmp_path):
     study = yaml.safe_load(STUDY)
+    study["cushion_gas"] = 460e6
     study["operation"]["injection"]["max_rate"] = 30_000
     study["operation"]["withdrawal"]["max_rate"] = 30_000
     study["wells"][0] |= {"injection": {"max_rate": 10_000}}

@@ -150,7 +150,7 @@ def test_a_service_tells_anyone_its_health_but_lists_its_calls_only_for_the_toke
     ]
     assert subprocess.run(command, capture_output=True).returncode != 0
     listed = subprocess.check_output(
-        [*command, "-H", f"authorization: Bearer {stack.variables['TOKEN']}"], text=True
+        [*command, "--reflect-header", f"authorization: Bearer {stack.variables['TOKEN']}"], text=True
     )
     assert f"wellfront.v1.{service.capitalize()}Service/" in listed
 

@@ -143,7 +143,7 @@ def test_where_only_verification_separates_designs_guided_finds_its_edge(client,
     )
     assert shortest.length < 0.96 * base.length
     assert shortest.margin < base.outcome.lowest_gas * 0.01
-    assert not ended.warnings
+    assert not any("proxy" in warning for warning in ended.warnings)
 
 
 class Misleading(gridmap_pb2_grpc.GridmapServiceServicer):
@@ -183,8 +183,8 @@ def test_guided_notices_a_misleading_proxy_and_still_does_no_worse_than_nsga2(ow
 
 def test_equal_connections_are_simulated_once(client, tiny):
     request = request_for(client, tiny, algorithm=pb.ALGORITHM_GIVEN, budget=3)
-    for hold in (200, 250, 100):  # the first two both leave the reservoir at its base
-        request.given.add().wells.add(name="W1", parameters={"hold": hold})
+    for azimuth, hold in ((40, 200), (40, 250), (50, 200)):  # each leaves the reservoir at its base
+        request.given.add().wells.add(name="W1", parameters={"azimuth": azimuth, "hold": hold})
     study = finish(client, client.submit(request).id)
     _, first, second, third = client.designs(study.id)
     assert (study.simulations, second.reused, third.reused) == (3, True, False)

@@ -208,7 +208,7 @@ def _with_header(
                 f"{name}:{line}: the row has {len(row)} values and the header {len(cells)} names. "
                 "With decimal commas, separate the columns with semicolons."
             )
-    notes = lines[: numbers[0] - 1] + lines[numbers[-1] :]
+    notes = lines[:at] + re.findall(r", in \w+\s*$", lines[at]) + lines[numbers[-1] :]
     own = {_LENGTHS[stated] for _, _, stated in found.values() if stated in _LENGTHS}
     columns = {}
     for key, (_, position, stated) in found.items():
