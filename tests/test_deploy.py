@@ -164,7 +164,7 @@ class Host:
         )
 
     def environment(self, name, given):
-        made = {key: self.local(value, name) for key, value in given.items()}
+        made = {key: self.local(str(value or ""), name) for key, value in given.items()}
         if health := made.get("WELLFRONT_HEALTH_PORT"):
             made["WELLFRONT_HEALTH_PORT"] = str(self.port(health))
         if name in PORTS:

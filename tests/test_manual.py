@@ -30,6 +30,7 @@ def test_the_first_study(tmp_path):
     page = DOCS / "first-study.md"
     first, *rest = blocks(page, "sh")
     run(["bash", "-ec", first], tmp_path)
+    (tmp_path / "field/DOME.DATA").unlink()
     write_field(tmp_path / "field")  # a quicker field, in the example's place
     (tmp_path / "edited.yaml").write_text(blocks(page, "yaml")[0])
     printed = run(["bash", "-ec", "".join(rest)], tmp_path)

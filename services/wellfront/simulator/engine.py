@@ -86,11 +86,11 @@ class Engine:
         deadline = time.monotonic() + time_limit
         try:
             while True:
+                if stop():
+                    raise StoppedError
                 ended.join(0.1)
                 if child.returncode is not None:
                     return child.returncode
-                if stop():
-                    raise StoppedError
                 if time.monotonic() > deadline:
                     ended.join(0.5)  # after a pause of this process, Flow may have ended long ago
                     return child.returncode

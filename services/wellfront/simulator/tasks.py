@@ -53,12 +53,20 @@ def perform(
         )
     else:
         case, options = model.grid_case(), ["--enable-dry-run=true"]
+
+    def watchful_stop() -> bool:
+        # Flow goes on when it cannot write, so no run that met a full disk is trusted, however it ends.
+        if not has_room(janitor.folder):
+            raise UnavailableError("the simulator's scratch disk is full.")
+        return stop()
+
     files = {}
     try:
         with tempfile.TemporaryDirectory(prefix="run-", dir=janitor.folder) as name:
             folder = Path(name)
             result.started = time.time()
-            status = engine.run(case, folder, options, job.time_limit, janitor, stop)
+            status = engine.run(case, folder, options, job.time_limit, janitor, watchful_stop)
+            watchful_stop()
             result.seconds = time.time() - result.started
             log = (folder / LOG).read_text(errors="replace")
             try:
@@ -71,8 +79,6 @@ def perform(
                 else:
                     files = _kept_files(job, folder, model)
             except RunError as error:
-                if not has_room(folder) or "No space left" in log:
-                    raise UnavailableError("the simulator's scratch disk is full.") from None
                 result.error, result.cause, result.log = str(error), result.cause or "crash", log[-_LOG_TAIL:]
     except OSError as error:
         raise UnavailableError(
