@@ -1,4 +1,4 @@
-"""Fields for the benchmarks: the examples, variations that the search was not developed on, and generated grids."""
+"""Fields for the benchmarks: the examples, variations of the dome, and generated grids."""
 
 import math
 import re

@@ -43,7 +43,8 @@ def against_xtgeo(folder: Path) -> None:
     cells = [{c[:3] for c in connect(ours, polyline(plan), 0.216)} for plan in plans]
     shared = sum(len(a & b) for a, b in zip(found, cells, strict=True))
     print(
-        f"Reek: {exact:.2f} ms a well, xtgeo {lookup:.1f} ms: {lookup / exact:.0f} times as fast (target ≥ 20)"
+        f"Reek: {exact:.2f} ms a well, xtgeo {lookup:.1f} ms: "
+        f"{lookup / exact:.0f} times as fast (target ≥ 20)"
     )
     print(f"Reek: we find {sum(map(len, cells))} cells, xtgeo {sum(map(len, found))}, both {shared}")
 
@@ -84,7 +85,8 @@ def at_scale() -> None:
             )
         )
         print(
-            f"{len(grid.cells):,} cells: {peak / 1e6:.0f} MB for grid and index (target < 1000), {times[-1]:.2f} ms a well"
+            f"{len(grid.cells):,} cells: "
+            f"{peak / 1e6:.0f} MB for grid and index (target < 1000), {times[-1]:.2f} ms a well"
         )
     print(f"Time a well grows {times[1] / times[0]:.2f} times (target ≤ 2)")
 

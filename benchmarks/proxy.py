@@ -54,14 +54,16 @@ def measure(folder: Path, side: int, wells: int, simulate: bool) -> None:
         )
         print(
             f"{side * side * 10:,} cells, {wells} wells: prepared in {prepared:.0f} s, one proposal in "
-            f"{time.monotonic() - began - prepared:.1f} s, {memory:.2f} GB in the three services (target < 4)",
+            f"{time.monotonic() - began - prepared:.1f} s, {memory:.2f} "
+            f"GB in the three services (target < 4)",
             flush=True,
         )
         if simulate:
             next(each for each in client.watch(status.id) if each.simulations)
             baseline = client.design(status.id, "baseline")
             print(
-                f"One simulation takes {baseline.seconds:.0f} s: preparing costs {prepared / baseline.seconds:.2f} of it (target < 1)"
+                f"One simulation takes {baseline.seconds:.0f} s: "
+                f"preparing costs {prepared / baseline.seconds:.2f} of it (target < 1)"
             )
             assert baseline.HasField("capacity"), baseline.reason
 

@@ -1,4 +1,4 @@
-"""The guided search against NSGA-II: `python -m benchmarks.search WORK [PART]...`. All parts take two hours."""
+"""The guided search against NSGA-II: `python -m benchmarks.search WORK [PART]...`."""
 
 import statistics
 import sys
@@ -18,7 +18,8 @@ def guided(name: str, budget: int, work: Path) -> list[Run]:
 
 def show(what: str, values: list[float], target: str) -> None:
     print(
-        f"{what}: {statistics.median(values):.4g} of {', '.join(f'{v:.4g}' for v in values)} (target {target})",
+        f"{what}: {statistics.median(values):.4g} of "
+        f"{', '.join(f'{v:.4g}' for v in values)} (target {target})",
         flush=True,
     )
 
@@ -41,7 +42,8 @@ def history(work: Path) -> None:
         guided("dome-history", 15, work),
     )
     print(
-        f"dome-history, NSGA-II: {published.at(315):.1f} after {len(published.volumes)} simulations, {published.seconds:.0f} s"
+        f"dome-history, NSGA-II: {published.at(315):.1f} after {len(published.volumes)} "
+        f"simulations, {published.seconds:.0f} s"
     )
     times = [run.seconds_to_pass(published.at(315)) for run in runs]
     show("dome-history, seconds to pass it", times, "none")
@@ -55,7 +57,8 @@ def reek(work: Path) -> None:
         for name, budget in (("nsga2", 60), ("guided", 20))
     )
     print(
-        f"reek: guided {ours.at(20):.1f} at 20, NSGA-II {published.at(60):.1f} at 60, passed at {ours.simulations_to_pass(published.at(60))}"
+        f"reek: guided {ours.at(20):.1f} at 20, NSGA-II {published.at(60):.1f} at 60, "
+        f"passed at {ours.simulations_to_pass(published.at(60))}"
     )
 
 
@@ -66,7 +69,8 @@ def variations(work: Path) -> None:
             for kind, budget in (("nsga2", 60), ("guided", 20))
         )
         print(
-            f"{name}: guided {ours.at(8):.1f} at 8, {ours.at(15):.1f} at 15 and {ours.at(20):.1f} at 20; NSGA-II "
+            f"{name}: guided {ours.at(8):.1f} at 8, {ours.at(15):.1f} at "
+            f"15 and {ours.at(20):.1f} at 20; NSGA-II "
             f"{published.at(60):.1f} at 60, passed at {ours.simulations_to_pass(published.at(60))}",
             flush=True,
         )

@@ -77,10 +77,12 @@ def main() -> None:
     )
     count = late[0] - early[0]
     print(
-        f"{done} evaluations in {len(studies)} studies on {WORKERS * SLOTS} slots, none lost or recorded twice"
+        f"{done} evaluations in {len(studies)} studies on {WORKERS * SLOTS} "
+        f"slots, none lost or recorded twice"
     )
     print(
-        f"{count / (late[1] - early[1]):.0f} a second; the optimizer spends {1000 * (late[2] - early[2]) / count:.1f} ms of CPU on each"
+        f"{count / (late[1] - early[1]):.0f} a second; "
+        f"the optimizer spends {1000 * (late[2] - early[2]) / count:.1f} ms of CPU on each"
     )
     for name in processes:
         print(f"{name}: {early[3][name]:.0f} MB at 2,000 evaluations, {late[3][name]:.0f} MB at 10,000")

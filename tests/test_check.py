@@ -28,7 +28,10 @@ def test_a_sound_study_has_nothing_to_report(client, tmp_path):
         (
             "name: W2",
             "name: W2, shape: J, build: 0, hold: 100",
-            "W2 cannot reach the reservoir: its deepest possible toe is at 550 m and the top there is at 600 m. Raise vertical.max or hold.max",
+            (
+                "W2 cannot reach the reservoir: its deepest possible toe is at 550 m and the "
+                "top there is at 600 m. Raise vertical.max or hold.max"
+            ),
         ),
         ("name: W2", "name: W2, build: 0, hold: 200", "baseline of W2 misses the reservoir"),
         ("[610, 390, 0]", "[61000, 390, 0]", "no active cell lies beneath it"),

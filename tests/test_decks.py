@@ -1,4 +1,4 @@
-"""Decks as operators have them. The expected capacities come from Flow on the plain deck, or from a gas law."""
+"""Decks as operators have them. Expected values come from Flow on the plain deck, or from a gas law."""
 
 import shutil
 
@@ -103,11 +103,13 @@ def test_the_same_model_in_field_units_gives_the_same_metric_result(client, tmp_
     feet, psi, lb = 1 / 0.3048, 14.5037738, 0.06242796
     pvdg = "".join(f" {p * psi} {178.1076067 / p} 0.012\n" for p in (5, 10, 20, 40, 80, 160))
     deck = edited(
-        DECK, "METRIC", "FIELD", "288*100", f"288*{100 * feet}", "288*100", f"288*{100 * feet}", "288*20", f"288*{20 * feet}",
+        DECK, "METRIC", "FIELD", "288*100", f"288*{100 * feet}", "288*100", f"288*{100 * feet}",
+        "288*20", f"288*{20 * feet}",
         "96*600", f"96*{600 * feet}", "60 1.0 4.5E-5", f"{60 * psi} 1.0 {4.5e-5 / psi}",
         DECK[DECK.index(" 5 0.2 0.012") : DECK.index("DENSITY")], pvdg + "/\n",
         "800 1030 0.73", f"{800 * lb} {1030 * lb} {0.73 * lb}", "400 1.0", "5800 1.0",
-        "630 50 900 0 900", f"{630 * feet} {50 * psi} 3000 0 3000", "1 1 600", f"1 1 {600 * feet}", "2* 0.2", f"2* {0.2 * feet}",
+        "630 50 900 0 900", (f"{630 * feet} {50 * psi} "
+        f"3000 0 3000"), "1 1 600", f"1 1 {600 * feet}", "2* 0.2", f"2* {0.2 * feet}",
     )  # fmt: skip
     limits = edited(
         STUDY, "max_bhp: 80", "max_bhp: 80, max_rate: 500000", "diameter", "d_factor: 1e-5\n  diameter"

@@ -215,7 +215,10 @@ def test_a_study_and_the_helm_test_run_through_what_the_chart_starts_with_tls(ti
         for key, value in of_kind(manifests, "Secret")["wf"]["data"].items()
     }
     (tls := tmp_path / "tls").mkdir()
-    certify = "req -x509 -newkey rsa:2048 -nodes -keyout tls.key -out tls.crt -subj /CN=wf -addext subjectAltName=IP:127.0.0.1"
+    certify = (
+        "req -x509 -newkey rsa:2048 -nodes -keyout tls.key -out tls.crt -subj "
+        "/CN=wf -addext subjectAltName=IP:127.0.0.1"
+    )
     subprocess.run([tool("openssl"), *certify.split()], cwd=tls, check=True, capture_output=True)
     (tls / "ca.crt").symlink_to("tls.crt")
 

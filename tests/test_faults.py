@@ -40,7 +40,10 @@ class Trial:
 
     def __init__(self, own_stack, tmp_path, fault="", **settings):
         self.gate, self.held = tmp_path / "gate", tmp_path / "held"
-        hold = f"if [ -e {self.gate} ]; then echo $$ >> {self.held}; while [ -e {self.gate} ]; do sleep 0.05; done; fi"
+        hold = (
+            f"if [ -e {self.gate} ]; then echo $$ >> {self.held}; while [ -e {self.gate} ]; "
+            f"do sleep 0.05; done; fi"
+        )
         flow = stand_in(tmp_path / "flow", f"{hold}\n{fault}")
         self.stack, self.client = own_stack(FLOW=flow, ACK_WAIT="2", RESUME="true", **settings)
         self.id = self.client.submit(request_for(self.client, write_field(tmp_path / "field"), **OPTIONS)).id

@@ -54,7 +54,8 @@ def test_the_report_works_offline_in_a_browser_and_shows_the_results(tmp_path):
         other = next(design for design in found.front if design.id not in (best.id, "baseline"))
         page.locator("#front").scroll_into_view_if_needed()
         x, y = page.evaluate(
-            """([x, y]) => { const plot = document.getElementById("front"), at = plot.getBoundingClientRect(), { xaxis, yaxis } = plot._fullLayout;
+            """([x, y]) => { const plot = document.getElementById("front");
+            const at = plot.getBoundingClientRect(), { xaxis, yaxis } = plot._fullLayout;
             return [at.left + xaxis._offset + xaxis.l2p(x), at.top + yaxis._offset + yaxis.l2p(y)]; }""",
             [other.length, other.capacity / 1e6],
         )

@@ -27,7 +27,7 @@ def default_workers() -> int:
 
 
 class Folder:
-    """`.wellfront/` holds the record of a local run, and `link.json`, which names the study and its server."""
+    """`.wellfront/` holds the record of a local run; its `link.json` names the study and server."""
 
     def __init__(self, path: Path) -> None:
         self.path = path

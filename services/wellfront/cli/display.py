@@ -35,7 +35,10 @@ class Progress:
                 self.clear()
                 print(note, file=sys.stderr)
         running = study.state == pb.STUDY_STATE_RUNNING
-        line = f"{study.simulations}/{study.budget * study.starts - study.starts + 1} simulated, {study.rejected} rejected, {study.failed} failed"
+        line = (
+            f"{study.simulations}/{study.budget * study.starts - study.starts + 1} simulated, "
+            f"{study.rejected} rejected, {study.failed} failed"
+        )
         if study.HasField("best_gain_percent"):
             line += f", best so far {study.best_gain_percent:+.2f}%"
         if study.HasField("seconds_left"):

@@ -1,6 +1,7 @@
 """`run`, `evaluate` and `check`."""
 
 import json
+import shlex
 import sys
 from contextlib import closing
 from dataclasses import asdict
@@ -68,7 +69,8 @@ def run(
     baseline = results.designs[0]
     display.designs([baseline, *(design for design in results.front if design is not baseline)], results)
     print(
-        f"\n{results.simulations} simulations, hypervolume {results.hypervolume:.1f} (the baseline alone scores 50)."
+        f"\n{results.simulations} simulations, hypervolume {results.hypervolume:.1f} "
+        f"(the baseline alone scores 50)."
     )
     if spread := results.starts:
         print(
@@ -78,6 +80,10 @@ def run(
     if failed := sum(design.status == "failed" for design in results.designs):
         print(f"{failed} failed; their logs are in {out / 'logs'}.")
     print(f"Report: {out / REPORT}\nAll designs: {out / FILE}, {out / CSV}")
+    print(
+        f"Before deciding, test the gains with finer time steps: "
+        f"wellfront sensitivity {shlex.quote(str(out))}"
+    )
 
 
 def evaluate(path: Path, design: Path | None, as_json: bool, server: str | None) -> None:

@@ -81,11 +81,15 @@ def _names(
     taken = {name.upper(): well.place for name, well in facts.wells.items()}
     for n, well in enumerate(wells):
         if where := taken.get(well.name.upper()):
-            yield f"{place(f'wells.{n}.name')}: there is already a well {well.name}, at {where}. Rename the new one."
+            yield (
+                f"{place(f'wells.{n}.name')}: there is already a well {well.name}, at {where}. "
+                f"Rename the new one."
+            )
         taken.setdefault(well.name.upper(), place(f"wells.{n}.name"))
         if well.group in facts.parents.values():
             yield (
-                f"{place(f'wells.{n}.group')}: group {well.group} holds other groups, so it cannot hold wells. "
+                f"{place(f'wells.{n}.group')}: "
+                f"group {well.group} holds other groups, so it cannot hold wells. "
                 "Name one of its children, or a new group."
             )
     known = f"Its wells are {', '.join(list(facts.wells)[:20]) or 'none'}."
@@ -133,13 +137,19 @@ def _schedule(
             yield f"{keyword.place}: {keyword.name} cannot stand in the forecast. Move it to the deck."
         elif keyword.name in ("WELSPECS", "COMPDAT"):
             for name in {item(record, 0) for record in keyword.records()} & set(names):
-                yield f"{keyword.place}: Wellfront writes {keyword.name} of {name}. Remove it from the forecast."
+                yield (
+                    f"{keyword.place}: Wellfront writes {keyword.name} of {name}. "
+                    f"Remove it from the forecast."
+                )
         elif keyword.name in ("WCONPROD", "WCONINJE"):
             controlled += [record[0] or "" for record in keyword.records() if record]
     listed = any(keyword.name == "WLIST" for keyword in unconditional(keywords))
     for n, name in enumerate(names):
         if not listed and not any(matches(name, pattern) for pattern in controlled):
-            yield f"{place(f'wells.{n}.name')}: the schedule never opens {name}. Add it to WCONINJE and WCONPROD."
+            yield (
+                f"{place(f'wells.{n}.name')}: the schedule never opens {name}. "
+                f"Add it to WCONINJE and WCONPROD."
+            )
     days, times = own_report_days(operation, model.facts), timeline(operation, model.facts)
     for key, day in (("measure_date", times.measure), ("verify_date", times.verify_to)):
         if not any(abs(day - report) < 1e-3 for report in days):

@@ -85,7 +85,7 @@ def tokens(line: str) -> list[str]:
 
 
 def make(name: str, *records: Iterable[object], closed: bool = False, section: str = "") -> Keyword:
-    """A keyword of ours. Strings are quoted and None is a default; `closed` adds the slash that ends a list."""
+    """A keyword of ours. Strings are quoted, None is a default, and `closed` ends a list."""
     lines = [name]
     for record in records:
         line = ""

@@ -34,7 +34,7 @@ class Deck:
         return bool(self.all(name, "RUNSPEC"))
 
     def means_the_same(self, other: "Deck") -> bool:
-        """Whether two decks differ only in comments, blanks at line ends, and how they are split into files."""
+        """Whether two decks differ only in comments, layout, and how they are split into files."""
         return self.files == other.files and self._bare() == other._bare()
 
     def _bare(self) -> list[str]:

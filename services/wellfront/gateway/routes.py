@@ -157,9 +157,14 @@ class Routes:
         }
         extra = {"parameters": parameters, "responses": {"200": {"content": gives}, "default": error}}
         self._app.add_api_route(
-            call.path, endpoint, methods=[call.verb], summary=call.summary, operation_id=call.method, response_class=Response,
+            call.path,
+            endpoint,
+            methods=[call.verb],
+            summary=call.summary,
+            operation_id=call.method,
+            response_class=Response,
             openapi_extra=extra | ({"requestBody": {"content": takes}} if takes else {}),
-        )  # fmt: skip
+        )
 
     def _add_plain(self, call: Call) -> None:
         protos = _PROTOS[call.service]

@@ -63,7 +63,8 @@ def _overlapping_sectors(study: Study) -> Iterator[str]:
         ahead, behind = a.azimuth.offset(b.azimuth.min), b.azimuth.offset(a.azimuth.min)
         if ahead < a.azimuth.span - 1e-6 or behind < b.azimuth.span - 1e-6 or abs(ahead) < 1e-6:
             yield (
-                f"{study.place(f'wells.{n}.azimuth')}: the sectors of {a.name} and {b.name} on pad {a.pad} overlap. "
+                f"{study.place(f'wells.{n}.azimuth')}: "
+                f"the sectors of {a.name} and {b.name} on pad {a.pad} overlap. "
                 "Only the clearance keeps these wells apart."
             )
 
@@ -93,7 +94,10 @@ def _explained(screen: Screen, n: int, cause: str, reason: str) -> str:
     tries = [space.values(point) for point in points]
     name = space.well.name
     if any(traced.connections for traced in screen.trace([(n, values) for values in tries], tolerance=0.05)):
-        return f"{place}: the baseline of {name} misses the reservoir, though its bounds can reach it. Lengthen or turn it."
+        return (
+            f"{place}: the baseline of {name} misses the reservoir, though its bounds can reach it. "
+            f"Lengthen or turn it."
+        )
     deepest = [(path := polyline(space.plan(values), 0.5))[path[:, 3].argmax()] for values in tries]
     _, east, north, depth = max(deepest, key=lambda row: float(row[3]))
     with calling("the gridmap service"):
@@ -101,19 +105,30 @@ def _explained(screen: Screen, n: int, cause: str, reason: str) -> str:
         column = screen.services.gridmap.ProbeColumns(request, timeout=TIMEOUT).columns[0]
     start = f"{place}: well {name} cannot reach the reservoir:"
     if not column.top:
-        return f"{start} no active cell lies beneath it, at east {east:.0f}, north {north:.0f}. Check the wellhead against the grid's map coordinates, in metres."
+        return (
+            f"{start} no active cell lies beneath it, at east {east:.0f}, north {north:.0f}. "
+            f"Check the wellhead against the grid's map coordinates, in metres."
+        )
     if column.top[0] > depth:
         cure = " or ".join(
             f"{key}.max" for key, _ in space.sections(space.baseline) if key and key not in ("build", "drop")
         )
-        return f"{start} its deepest possible toe is at {depth:.0f} m and the top there is at {column.top[0]:.0f} m. Raise {cure}."
-    return f"{start} it is open nowhere in permeable rock, which lies at {column.top[0]:.0f} to {column.bottom[-1]:.0f} m. Check perforate and the wellhead's depth."
+        return (
+            f"{start} its deepest possible toe is at {depth:.0f} m and the top "
+            f"there is at {column.top[0]:.0f} m. Raise {cure}."
+        )
+    return (
+        f"{start} it is open nowhere in permeable rock, which lies at {column.top[0]:.0f} to "
+        f"{column.bottom[-1]:.0f} m. Check perforate and the wellhead's depth."
+    )
 
 
 def _old_wells(screen: Screen) -> Iterator[str]:
     for name, well in screen.facts.wells.items():
         if name not in screen.old_paths:
-            yield f"{well.place}: {name} has no COMPDAT, so clearance from it is not checked. Give its survey."
+            yield (
+                f"{well.place}: {name} has no COMPDAT, so clearance from it is not checked. Give its survey."
+            )
     for n, old in enumerate(screen.study.old_wells):
         if old.survey and (known := screen.facts.wells.get(old.name)) and known.cells:
             request = gridmap_pb2.MapPathsRequest(grid_id=screen.grid_id)
@@ -122,6 +137,7 @@ def _old_wells(screen: Screen) -> Iterator[str]:
                 crossed = screen.services.gridmap.MapPaths(request, timeout=TIMEOUT).wells[0].connections
             if not any(abs(c.i - i) <= 1 and abs(c.j - j) <= 1 for c in crossed for i, j, _ in known.cells):
                 yield (
-                    f"{screen.study.place(f'old_wells.{n}')}: the survey of {old.name} does not pass its cells in "
+                    f"{screen.study.place(f'old_wells.{n}')}: "
+                    f"the survey of {old.name} does not pass its cells in "
                     "the deck. Check its units, its wellhead and the sign of its depths."
                 )

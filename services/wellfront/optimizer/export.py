@@ -26,9 +26,13 @@ def export(context: Context, study_id: str, design_id: str) -> bytes:
     forecast = from_message(Forecast, forecast_of(template(context.study(study_id)), design))
     case = model.export_case(forecast, INCLUDE)
     header = (
-        f"-- Design {design.id}: capacity {design.capacity / 1e6:.3f} million sm3, length {design.length:.1f} m.\n"
+        (
+            f"-- Design {design.id}: "
+            f"capacity {design.capacity / 1e6:.3f} million sm3, length {design.length:.1f} m.\n"
+        )
         + (f"-- REJECTED: {design.reason}\n".replace("³", "3") if design.reason else "")
-        + f"-- {model.facts.units.name} units. It follows the history, which ends on {model.facts.end:%Y-%m-%d}.\n"
+        + f"-- {model.facts.units.name} units. "
+        f"It follows the history, which ends on {model.facts.end:%Y-%m-%d}.\n"
         f"-- WELLDIMS needs room for {len(forecast.wells)} more wells with up to "
         f"{max(len(well.connections) for well in forecast.wells)} connections.\n"
     )

@@ -44,7 +44,10 @@ def judge(design: pb.Design, result: queue_pb2.JobResult, cushion_gas: float, ba
     design.status = pb.DESIGN_STATUS_FEASIBLE
     if design.capacity <= 0:
         design.status, design.cause = pb.DESIGN_STATUS_REJECTED, "verification"
-        design.reason = f"gas in place is {outcome.measured_gas / 1e6:.6g} million m³ when measured, no more than the cushion gas."
+        design.reason = (
+            f"gas in place is {outcome.measured_gas / 1e6:.6g} million m³ "
+            f"when measured, no more than the cushion gas."
+        )
         design.margin = min(design.capacity, -1.0)
     elif design.margin < 0:
         design.status, design.cause = pb.DESIGN_STATUS_REJECTED, "verification"

@@ -66,7 +66,8 @@ class Nsga2:
         )
         if has_stalled(self._volumes):
             self.warnings.append(
-                f"NSGA-II stopped after generation {len(self._volumes)}: its hypervolume had stalled for five."
+                f"NSGA-II stopped after generation {len(self._volumes)}: "
+                f"its hypervolume had stalled for five."
             )
         ended = has_stalled(self._volumes) or len(self._volumes) >= self._generations
         self._generation = None if ended else self._algorithm.ask()

@@ -196,8 +196,11 @@ class Runner:
             raise (InputError if baseline.cause == "input" else RunError)(
                 f"the baseline's simulation fails. {baseline.reason}"
             )
-        for shut in baseline.shut_wells:
-            self._warn(f"In the baseline, Flow's log says of well {shut.name}: {shut.reason}.")
+        if shut := baseline.shut_wells:
+            names = ", ".join(well.name for well in shut)
+            self._warn(
+                f"In the baseline Flow shut {names} of its own accord: '{shut[0].name} {shut[0].reason}'."
+            )
         if baseline.status == design_pb2.DESIGN_STATUS_REJECTED and (
             self._status.algorithm != pb.ALGORITHM_GIVEN or baseline.capacity <= 0
         ):
@@ -205,7 +208,8 @@ class Runner:
             if baseline.capacity <= 0:
                 cure = "Lower cushion_gas, which is in standard cubic metres."
             raise InputError(
-                f"{self._study.place('cushion_gas')}: the baseline fails verification: {baseline.reason} {cure}"
+                f"{self._study.place('cushion_gas')}: the baseline fails verification: "
+                f"{baseline.reason} {cure}"
             )
 
     def _compare_restart(self, result: queue_pb2.JobResult) -> None:
@@ -219,7 +223,8 @@ class Runner:
         self._status.restarts = not result.error and gap <= RESTART_TOLERANCE
         if self._status.restarts:
             self._status.deck_changes.append(
-                f"Designs restart from the end of history. On the baseline that differs from the full run by {gap:.4%} of capacity."
+                f"Designs restart from the end of history. "
+                f"On the baseline that differs from the full run by {gap:.4%} of capacity."
             )
         else:
             cause = (
@@ -259,7 +264,7 @@ class Runner:
         self._save("searching" if status.starts == 1 else f"search {start + 1} of {status.starts}")
         while True:
             running = ledger.running()
-            # With one worker, results are taken one at a time, so what the search knows never depends on timing.
+            # With one worker, results are taken one at a time, so that timing changes nothing.
             result = self._jobs.next(running if parallel > 1 else set(), wait=False)
             # One job more than there are workers, so that none waits for the search to think.
             if (

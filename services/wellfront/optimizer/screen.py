@@ -147,7 +147,10 @@ class Screen:
         for (a, b), distance in zip(pairs, self.distances(choices, pairs), strict=True):
             apart[a, b] = apart[b, a] = distance
             if distance < self.study.clearance - 1e-6:
-                reason = f"{names[a]} passes {distance:.2f} m from {names[b]}; the clearance is {self.study.clearance:g} m."
+                reason = (
+                    f"{names[a]} passes {distance:.2f} m from {names[b]}; "
+                    f"the clearance is {self.study.clearance:g} m."
+                )
                 faults.append((a, "clearance", reason))
         design = design_pb2.Design(
             status=design_pb2.DESIGN_STATUS_PENDING, length=round(sum(w.length for w in traced), 6)

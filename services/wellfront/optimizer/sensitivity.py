@@ -75,7 +75,7 @@ def _cases(
 
 
 def verdict(design: pb.Design, cases: Sequence[pb.SensitivityCase]) -> tuple[bool, str]:
-    """A design survives if it stays feasible and keeps half its gain; a gain too small to tell may slip by SLACK."""
+    """A design must stay feasible and keep half its gain. One too small to tell may slip by SLACK."""
     deciding = [case for case in cases if case.sample_step <= FINE_SAMPLING]
     if bad := next((case for case in deciding if case.reason or not case.HasField("gain_percent")), None):
         setting = (
@@ -91,7 +91,10 @@ def verdict(design: pb.Design, cases: Sequence[pb.SensitivityCase]) -> tuple[boo
         low, high = (pick(case.capacity for case in deciding) / 1e6 for pick in (min, max))
         return (
             True,
-            f"Capacity is {design.capacity / 1e6:.1f} million m³, and {low:.1f} to {high:.1f} under finer settings.",
+            (
+                f"Capacity is {design.capacity / 1e6:.1f} million m³, and "
+                f"{low:.1f} to {high:.1f} under finer settings."
+            ),
         )
     low, high = (pick(case.gain_percent for case in deciding) for pick in (min, max))
     gain = design.gain_percent

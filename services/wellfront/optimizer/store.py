@@ -139,9 +139,12 @@ class Store:
         self._run(
             "INSERT INTO studies (id, key, model, request, status) VALUES (?, ?, ?, ?, ?) "
             "ON CONFLICT (id) DO UPDATE SET request = excluded.request, status = excluded.status",
-            status.id, request.idempotency_key or None, request.model_id,
-            request.SerializeToString(), status.SerializeToString(),
-        )  # fmt: skip
+            status.id,
+            request.idempotency_key or None,
+            request.model_id,
+            request.SerializeToString(),
+            status.SerializeToString(),
+        )
 
     def save_status(self, status: optimizer_pb2.Study) -> None:
         self._run("UPDATE studies SET status = ? WHERE id = ?", status.SerializeToString(), status.id)
@@ -174,14 +177,22 @@ class Store:
     def save_design(self, study_id: str, number: int, design: design_pb2.Design) -> None:
         self._run(
             "INSERT OR REPLACE INTO designs VALUES (?, ?, ?, ?, ?, ?, ?)",
-            study_id, number, design.id, design.status, design.length, design.capacity, design.SerializeToString(),
-        )  # fmt: skip
+            study_id,
+            number,
+            design.id,
+            design.status,
+            design.length,
+            design.capacity,
+            design.SerializeToString(),
+        )
 
     def designs(self, study_id: str, after: int = -1, count: int = -1) -> list[tuple[int, design_pb2.Design]]:
         rows = self._run(
             "SELECT number, design FROM designs WHERE study = ? AND number > ? ORDER BY number LIMIT ?",
-            study_id, after, count,
-        )  # fmt: skip
+            study_id,
+            after,
+            count,
+        )
         return [(number, design_pb2.Design.FromString(design)) for number, design in rows]
 
     def design(self, study_id: str, design_id: str) -> design_pb2.Design:
@@ -194,8 +205,9 @@ class Store:
     def feasible(self, study_id: str) -> dict[str, Point]:
         rows = self._run(
             "SELECT id, length, capacity FROM designs WHERE study = ? AND status = ? ORDER BY number",
-            study_id, design_pb2.DESIGN_STATUS_FEASIBLE,
-        )  # fmt: skip
+            study_id,
+            design_pb2.DESIGN_STATUS_FEASIBLE,
+        )
         return {name: Point(length, capacity) for name, length, capacity in rows}
 
     def save_sensitivity(self, study_id: str, found: design_pb2.Sensitivity) -> None:
@@ -215,8 +227,11 @@ class Store:
     def add_job(self, job: queue_pb2.Job) -> None:
         self._run(
             "INSERT OR IGNORE INTO jobs (id, study, model, job) VALUES (?, ?, ?, ?)",
-            job.id, job.study_id or None, job.model_id, job.SerializeToString(),
-        )  # fmt: skip
+            job.id,
+            job.study_id or None,
+            job.model_id,
+            job.SerializeToString(),
+        )
 
     def job(self, job_id: str) -> queue_pb2.Job | None:
         rows = self._run("SELECT job FROM jobs WHERE id = ?", job_id)
@@ -232,8 +247,11 @@ class Store:
             if self._run("SELECT 1 FROM jobs WHERE id = ? AND result IS NULL", result.job_id):
                 self._run(
                     "UPDATE jobs SET result = ?, failed = ?, file = ? WHERE id = ?",
-                    result.SerializeToString(), bool(result.error), file and self._add_file(file), result.job_id,
-                )  # fmt: skip
+                    result.SerializeToString(),
+                    bool(result.error),
+                    file and self._add_file(file),
+                    result.job_id,
+                )
 
     def forget_failure(self, job_id: str) -> None:
         self._run("DELETE FROM jobs WHERE id = ? AND failed", job_id)

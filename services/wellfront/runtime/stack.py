@@ -64,7 +64,7 @@ class Stack:
     """A process that dies is started again. All of them end with this one, however it ends."""
 
     def __init__(self, data: Path | None, slots: int, overrides: Mapping[str, str] | None = None) -> None:
-        """Without `data`, the record is thrown away at the end. `overrides` are settings without their prefix."""
+        """Without `data`, the record is thrown away. `overrides` are settings without their prefix."""
         self.janitor = Janitor(load_settings().scratch_dir)
         self.folder = self.janitor.folder
         self.logs = data or self.folder

@@ -6,7 +6,8 @@ from wellfront.deck.keywords import origin_of
 from wellfront.simulator.engine import CASE
 
 _SHUT = re.compile(
-    r"(?i)\bwell:? (\S+) ((?:will be|gets) (?:shut|stopped)\b[^\n]*)|Problematic well\(s\) were (shut): ([^\n(]*)"
+    r"(?i)\bwell:? (\S+) ((?:will be|gets) (?:shut|stopped)\b[^\n]*)|Problematic "
+    r"well\(s\) were (shut): ([^\n(]*)"
 )
 _ASKED_FOR = ("economic limit", "zero rate constraint", "during iteration")
 _ERRORS = (  # the most telling first

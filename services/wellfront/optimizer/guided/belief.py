@@ -25,7 +25,9 @@ _WELL, _NOISE = 0.25, 0.08
 # Factors on the bend, the corrections, the wells' terms and the noise, and how unusual each set is.
 _SIZES = np.array([
     (overall, overall * corrections, overall * wells, overall * noise)
-    for overall, corrections, wells, noise in itertools.product((0.02, 0.15, 1), (0.3, 1, 4), (0.4, 1, 3, 9), (0.5, 1.5))
+    for overall, corrections, wells, noise in itertools.product(
+        (0.02, 0.15, 1), (0.3, 1, 4), (0.4, 1, 3, 9), (0.5, 1.5)
+    )
 ])  # fmt: skip
 _SURPRISE = np.log(_SIZES[:, 0]) ** 2 / 8 + (np.log(_SIZES[:, 1:] / _SIZES[:, :1]) ** 2).sum(axis=1) / 2
 
@@ -71,7 +73,7 @@ def _parts(a: Floats, b: Floats, likeness: Floats) -> list[Floats]:
 
 
 def fit(features: Floats, likeness: Floats, results: Floats) -> Belief:
-    """A NaN result is still running. It is taken to come out as expected, which narrows the belief around it."""
+    """A NaN result is still running. Taken to come out as expected, it narrows the belief around it."""
     line, *parts = _parts(features, features, likeness)
     stack = np.array([*parts, _NOISE**2 * np.eye(len(features))])
     seen = ~np.isnan(results)

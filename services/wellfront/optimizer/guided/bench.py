@@ -63,7 +63,7 @@ class Bench:
         return score(field.rows, well, field.alternatives(well) - self.setting.features, longer)
 
     def climb(self, start: Rows, score: Score, rng: np.random.Generator) -> Rows:
-        """The best design that changing one well at a time leads to. If `start` keeps its clearance, so does it."""
+        """The best design that changing one well at a time leads to. It is clear if `start` is."""
         while True:
             field = self.field(start)
             for _ in range(_PASSES):

@@ -29,7 +29,7 @@ class Outlook:
     def __init__(
         self, bench: Bench, trials: Sequence[Trial], rows: Sequence[Rows], spreads: Sequence[Floats]
     ) -> None:
-        """`rows` are the trials' designs on the bench, and `spreads` the usual spread of each well's marks."""
+        """`rows` are the trials' designs on the bench, and `spreads` those of each well's marks."""
         self._rows, self._spreads = np.array(rows), spreads
         self.use(bench)
         baseline = trials[0].capacity or np.nan

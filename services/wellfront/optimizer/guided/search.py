@@ -60,7 +60,8 @@ class Guided:
         network, old = shelf.fetch_network(screen, state_id, self._surveyed)
         if not len(network.resistance):
             raise InputError(
-                f"{screen.study.place('wells')}: no well reaches gas within its bounds at the end of history. "
+                f"{screen.study.place('wells')}: "
+                f"no well reaches gas within its bounds at the end of history. "
                 "Move the wells, or use --algorithm nsga2."
             )
         baseline = self._surveyed[: len(screen.space.wells)]
@@ -112,11 +113,7 @@ class Guided:
     def propose(self, trials: Sequence[Trial]) -> Design | None:
         assert self._bench
         rng = np.random.default_rng([self._seed, 2, len(trials)])
-        tried = {tuple(_key(n, values) for n, values in enumerate(trial.design)) for trial in trials}
-        known = [
-            trial for trial in trials if trial.pending or trial.capacity is not None or trial in trials[-4:]
-        ]
-        known = known[:1] + known[1:][-REMEMBERED:]
+        known = [trials[0], *trials[1:][-REMEMBERED:]]
         bench, rows = self._with_trials(self._bench, known)
         spreads = [np.maximum(marks(each).std(axis=0), 0.02) for each in self._bench.shelves]
         outlook = Outlook(bench, known, rows, spreads)
@@ -125,29 +122,17 @@ class Guided:
         for start, price in zip(self._spine, PRICES * rng.uniform(0.7, 1.4, len(PRICES)), strict=True):
             pool += [start, bench.climb(start, outlook.at_price(price, for_margin=rng.random() < 0.3), rng)]
         pool += [bench.climb(start, outlook.score, rng) for start in _ranked(pool, outlook)[:3]]
-        for _ in range(3):  # more than once only if everything near the best has been tried
-            best = _ranked(pool, outlook)[0]
-            bench = self._varied(bench, [[row] for row in best], VARIED_LATER, rng)
-            outlook.use(bench)
-            pool.append(bench.climb(best, outlook.score, rng))
-            for each in _ranked(pool, outlook)[:3]:
-                design = bench.design(each)
-                if tuple(_key(n, values) for n, values in enumerate(design)) not in tried:
-                    return design
-            pool += [
-                tuple(
-                    int(rng.integers(len(s.lengths))) if rng.random() < 0.3 else row
-                    for s, row in zip(bench.shelves, best, strict=True)
-                )
-                for _ in range(20)
-            ]
-            pool = [
-                each
-                for each in pool
-                if not bench.crowded(each)
-                and tuple(_key(n, v) for n, v in enumerate(bench.design(each))) not in tried
-            ] or [best]
-        return None
+        best = _ranked(pool, outlook)[0]
+        bench = self._varied(bench, [[row] for row in best], VARIED_LATER, rng)
+        outlook.use(bench)
+        pool.append(bench.climb(best, outlook.score, rng))
+        # The best may all have been tried, as with few free parameters; then one of its neighbours will do.
+        for well in rng.integers(len(best), size=20).tolist():
+            row = int(rng.integers(len(bench.shelves[well].lengths)))
+            pool.append((*best[:well], row, *best[well + 1 :]))
+        tried = [trial.design for trial in trials]
+        new = (each for each in _ranked(pool, outlook) if bench.design(each) not in tried)
+        return next((bench.design(each) for each in new if not bench.crowded(each)), None)
 
     def _with_trials(self, bench: Bench, trials: Sequence[Trial]) -> tuple[Bench, list[Rows]]:
         """The bench with the trials' wells on its shelves, and each trial's rows."""
@@ -170,8 +155,10 @@ class Guided:
             return
         if (correlation := float(spearmanr(productivity, gains).statistic)) < 0.5:
             self.warnings.append(
-                f"The productivity proxy predicts badly here: over {len(gains)} simulations its rank correlation with "
-                f"capacity is {correlation:.2f}. The search goes by the simulations instead, and may need a larger budget."
+                f"The productivity proxy predicts badly here: "
+                f"over {len(gains)} simulations its rank correlation with "
+                f"capacity is {correlation:.2f}. "
+                f"The search goes by the simulations instead, and may need a larger budget."
             )
 
 

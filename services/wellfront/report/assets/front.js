@@ -72,7 +72,7 @@ function drawCycles(chosen) {
     shapes: [{ type: "line", x0: measureDay, x1: measureDay, yref: "paper", y0: 0, y1: 1, line: { color: COLOUR.other, width: 1 } }],
     annotations: [{ text: "capacity measured", x: measureDay, y: 1, yref: "paper", yanchor: "bottom", showarrow: false }],
   });
-  draw("rates", lines("rate", "vh"), layout("Million m³/day, injection positive"));
+  draw("rates", lines("rate", "vh").map((line) => ({ ...line, x: [0, ...line.x], y: [line.y[0], ...line.y] })), layout("Million m³/day, injection positive"));
 }
 
 function drawProgress() {

@@ -14,6 +14,7 @@ function writeAnswers() {
   if (sentences.length === 1) sentences.push("No design beats it on both counts.");
   const count = `${DATA.simulations} simulation${DATA.simulations === 1 ? "" : "s"}`;
   sentences.push({ done: `The study ran ${count}.`, running: `The study is still running, with ${count} so far.` }[DATA.state] ?? `The study stopped early, after ${count}.`);
+  if (!DATA.sensitivity.length) sentences.push("These gains have not yet been checked with finer time steps.");
   byId("summary").append(sentences.join(" "));
   for (const [pick, id] of Object.entries(DATA.picks)) {
     const design = BY_ID.get(id);
@@ -26,7 +27,7 @@ function writeAnswers() {
       element("span", {}, `${millions(design.capacity)} million m³ (${signed((design.capacity - BASELINE.capacity) / 1e6, VOLUME_DIGITS)}, ${signed(design.gain_percent, 2)}%)`),
       element("span", {}, `${number(design.length)} m (${signed(design.length - BASELINE.length, 0)}, ${signed(longer(design), 1)}%)`),
       shut.length ? element("span", { className: "caution" }, `Flow shut ${shut.join(", ")}`) : null,
-      checked && !checked.survives ? element("span", { className: "caution" }, checked.verdict) : null));
+      checked ? element("span", { className: checked.survives ? "good" : "caution" }, checked.verdict) : null));
   }
   byId("warnings").append(...DATA.warnings.map((warning) => element("li", {}, warning)));
 }
@@ -43,7 +44,7 @@ function writeWells(design) {
   const keys = [...new Set(design.parameters.flatMap(Object.keys))];
   const unit = (key) => (key.includes("dls") ? "°/30 m" : key === "azimuth" ? "°" : "m");
   const head = ["Well", ...keys.map((key) => `${key}\n${unit(key)}`), "Length\nm", "Inclination\n°", "Cells", "Connection factor\ncP·m³/day/bar",
-    "Gas cycled out\nmillion m³", "Nearest\nneighbour", "Shut by Flow"];
+    "Gas cycled, all withdrawals\nmillion m³", "Nearest\nneighbour", "Shut by Flow"];
   fillTable(byId("wells"), head, design.wells.map((well, w) => [
     DATA.wells[w].name,
     ...keys.map((key) => (key in design.parameters[w] ? number(design.parameters[w][key], key.includes("dls") ? 2 : 1) : "")),
@@ -57,7 +58,7 @@ function writeWells(design) {
 function writeSensitivity() {
   const box = byId("sensitivity");
   if (!DATA.sensitivity.length) {
-    return box.append(element("p", {}, "Not checked yet. Time steps can move capacity as much as the gains above. Run ",
+    return box.append(element("p", {}, "Not checked yet. The choice of time steps can move a gain by a point or more. Run ",
       element("code", {}, "wellfront sensitivity"), " on this folder before deciding."));
   }
   const cell = (id, each) => {

@@ -30,6 +30,13 @@ function wellTraces(design, spatial) {
   ];
 }
 
+// The map's range along east (1) or north (2): that of all designs, so that it keeps still when another is chosen.
+function extent(axis) {
+  const ends = DATA.designs.flatMap((design) => design.wells.flatMap(({ path }) => [path[axis][0], path[axis].at(-1)]));
+  const [low, high] = [quantile(ends, 0), quantile(ends, 1)];
+  return [low - Math.max(0.08 * (high - low), 120), high + Math.max(0.08 * (high - low), 120)];
+}
+
 function drawMap(design) {
   const wedge = DATA.wells.flatMap(({ sector }, w) => {
     if (!sector) return [];
@@ -63,8 +70,8 @@ function drawMap(design) {
       textposition: design.wells.map((well) => compass[Math.round((((well.azimuth % 360) + 360) % 360) / 45) % 8]),
     }),
   ], {
-    xaxis: { title: { text: "East, m" }, tickformat: "d", range: [SCENE.east[0], SCENE.east.at(-1)], constrain: "domain", showgrid: false },
-    yaxis: { title: { text: "North, m" }, tickformat: "d", range: [SCENE.north[0], SCENE.north.at(-1)], constrain: "domain", showgrid: false, scaleanchor: "x" },
+    xaxis: { title: { text: "East, m" }, tickformat: "d", range: extent(1), constrain: "domain", showgrid: false },
+    yaxis: { title: { text: "North, m" }, tickformat: "d", range: extent(2), constrain: "domain", showgrid: false, scaleanchor: "x" },
   });
 }
 
@@ -72,12 +79,12 @@ const HAS_WEBGL = Boolean(document.createElement("canvas").getContext("webgl"));
 
 function drawSpace(design) {
   if (!HAS_WEBGL) return byId("space").replaceChildren("This browser has no WebGL, which the 3-D view needs.");
-  const surface = { type: "surface", x: SCENE.east, y: SCENE.north, z: TOP, colorscale: DEPTHS, showscale: false, opacity: 0.8, hoverinfo: "skip" };
+  const surface = { type: "surface", x: SCENE.east, y: SCENE.north, z: TOP, colorscale: DEPTHS, showscale: false, opacity: 0.55, hoverinfo: "skip" };
   const axis = (text) => ({ title: { text }, tickformat: "d", nticks: 5, tickfont: { size: 10 }, showspikes: false });
   draw("space", [surface, ...wellTraces(design, true)], {
     scene: {
       xaxis: axis("East, m"), yaxis: axis("North, m"), zaxis: { ...axis("Depth, m"), autorange: "reversed" },
-      aspectmode: "data", camera: { eye: { x: 1.0, y: -2.0, z: 0.85 }, center: { x: 0, y: 0, z: -0.15 } },
+      aspectmode: "data", camera: { eye: { x: 1.3, y: -2.5, z: 1.05 }, center: { x: 0, y: 0, z: -0.15 } },
     },
   });
 }
@@ -159,7 +166,7 @@ function drawSection(canvas, well, baseline) {
     }
     if (contactShows && layers.length && layers.at(-1)[1] > contact) {
       const wet = Math.max(contact, layers[0][0]);
-      pen.fillStyle = "#1c7ed655";
+      pen.fillStyle = "#8cc4f5bb";
       pen.fillRect(left + n, y(wet), 1, y(layers.at(-1)[1]) - y(wet));
     }
   });
@@ -189,6 +196,6 @@ function drawSections(design) {
   byId("section-key").replaceChildren(
     element("span", {}, `Permeability ${least}`, swatch(`width: 90px; background: linear-gradient(90deg, ${ROCK.map((c) => `rgb(${c.join(" ")})`)})`), `${most} mD`),
     element("span", {}, swatch("height: 5px; background: #8c2400"), "perforations"),
-    element("span", {}, swatch(`background: #1c7ed655; border-top: 2px dashed ${COLOUR.water}`), "gas-water contact and water, at the end of history"),
+    element("span", {}, swatch(`background: #8cc4f5bb; border-top: 2px dashed ${COLOUR.water}`), "gas-water contact and water, at the end of history"),
   );
 }
