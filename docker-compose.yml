@@ -24,10 +24,7 @@ x-confined: &confined
 x-service: &service
   <<: *confined
   image: wellfront:1.0.0
-  pull_policy: build
-  build:
-    context: .
-    dockerfile: deploy/Dockerfile
+  pull_policy: never
   platform: linux/amd64
   init: true
   read_only: true
@@ -69,6 +66,11 @@ services:
 
   optimizer:
     <<: *service
+    # The one build, for all five services.
+    build:
+      context: .
+      dockerfile: deploy/Dockerfile
+    pull_policy: build
     command: [serve, optimizer]
     ports: ["127.0.0.1:50054:50054"]
     volumes: [/tmp, "record:/data"]

@@ -41,7 +41,7 @@ def test_the_object_store_is_bounded_and_keeps_working(bus):
     bus, folder = bus
     for _ in range(12):
         data = os.urandom(3 << 20)
-        assert bus.get(bus.put(data)) == data
+        assert bus.files.get(bus.files.put(data)) == data
     until(lambda: sum(path.stat().st_size for path in folder.rglob("*.blk")) < 9 << 20)
 
 

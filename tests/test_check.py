@@ -72,3 +72,40 @@ def test_a_baseline_that_fails_verification_stops_the_study_before_the_search(cl
     assert (study.state, len(designs)) == (pb.STUDY_STATE_INVALID, 1)
     assert "study.yaml:3: the baseline fails verification" in study.message
     assert designs[0].capacity > 0
+
+
+@pytest.mark.parametrize(
+    ("keywords", "changes", "words"),
+    [
+        (
+            "ACTIONX\n A 1 /\n FPR > 0 /\n/\nWELSPECS\n W1 OLD 3 3 1* GAS /\n/\nENDACTIO\n",
+            (),
+            "already a well W1",
+        ),
+        ("WELSPECS\n I1 OLD 3 3 1* WATER /\n/\n", (), "I1 is defined for WATER"),
+        (
+            "WELSPECS\n V2 OLD 3 3 1* GAS /\n/\nGEFAC\n OLD 0.5 /\n/\n",
+            ("  injection: {", "  storage_wells: [V1]\n  injection: {field_rate: 1e9, "),
+            "out of GEFAC",
+        ),
+        (
+            "",
+            (
+                "operation:",
+                "old_wells: [{name: V1, injection: {max_rate: 9}}]\noperation:\n  storage_wells: []",
+            ),
+            "would be ignored",
+        ),
+    ],
+)
+def test_nothing_in_the_deck_or_the_study_is_overridden_in_silence(
+    client, tmp_path, keywords, changes, words
+):
+    found = check(client, tmp_path, *changes, deck=edited(DECK, "TSTEP", keywords + "TSTEP"))
+    assert words in "\n".join([*found.problems, *found.warnings])
+
+
+def test_a_well_that_moves_no_gas_in_the_baseline_gets_a_warning(client, tmp_path):
+    deck = edited(DECK, "TSTEP", "WELOPEN\n V1 SHUT 0 0 0 /\n/\nTSTEP")
+    study, _ = optimise(client, write_field(tmp_path, deck), budget=1)
+    assert "V1 injected no gas" in study.warnings[0]

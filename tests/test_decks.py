@@ -349,3 +349,62 @@ def test_a_well_that_flow_shuts_is_recorded(client, tmp_path):
     )
     shut = {well.name: well.reason for well in baseline(client, study).shut_wells}
     assert "can not operate" in shut["W1"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ((" 0.8 1 0 /", " 0.6 1 0 /"), "gas table 1 ends at 0.6"),
+        (("SOLUTION", "SWL\n 288*0.1 /\nSOLUTION"), "SWL but not SGU"),
+        (("645 0", "645 0.5"), "EQUIL has capillary pressure"),
+    ],
+)
+def test_oil_is_not_added_where_it_would_change_the_gas_in_place(tmp_path, changes, words):
+    with pytest.raises(InputError, match=words):
+        inert_oil.add_oil(
+            read_deck(write_field(tmp_path, edited(GAS_WATER, *changes)).with_name("TINY.DATA"))
+        )
+
+
+def test_a_gas_water_deck_keeps_its_swatinit(client, tmp_path):
+    deck = edited(
+        GAS_WATER,
+        "UNIFOUT",
+        "ENDSCALE\n/",
+        "SOLUTION",
+        "SWATINIT\n 96*0.6 96*0.8 96*1 /\nSOLUTION",
+        "5*40",
+        "1",
+        " 0.2 0 0.1",
+        " 0.2 0 2",
+    )
+    study = edited(STUDY, "470e6", "0", "mode: inject", "mode: shut")
+    layer = 1200 * 800 * 20 * 0.2
+    assert baseline(client, write_field(tmp_path, deck, study)).capacity == pytest.approx(
+        layer * 0.6 * 50, rel=0.02
+    )
+
+
+def test_a_remark_with_a_slash_does_not_hide_a_keyword(tmp_path):
+    deck = edited(
+        DECK, "END", "TSTEP shut in until 22/5\n 50 /\nDATES for spring / summer\n 1 'JUN' 2026 /\n/\nEND"
+    )
+    assert read_facts(read_deck(write_field(tmp_path, deck).with_name("TINY.DATA"))).history_days == 61
+
+
+@pytest.mark.parametrize(
+    ("forecast", "words"),
+    [
+        ("WELSPECS\n P9 OLD 6 5 1* GAS /\n/\nCOMPDAT\n P9 2* 1 1 /\n/\n" + FORECAST, "from P9"),
+        ("GCONINJE\n OLD GAS RATE 9 /\n/\n" + FORECAST, "limits on OLD do not cover W1, W2"),
+        (
+            "WLIST\n '*L' NEW V1 W1 /\n/\nWCONPROD\n '*L' OPEN BHP 5* 20 /\n/\nTSTEP\n 2*100 /\n",
+            "never opens W2",
+        ),
+    ],
+)
+def test_what_a_forecast_adds_or_leaves_out_is_noticed(client, tmp_path, forecast, words):
+    path = with_forecast(tmp_path, forecast)
+    path.write_text(edited(path.read_text(), "- 590\n  - 410", "- 550\n  - 450"))
+    found = client.check(request_for(client, path, pb.CheckStudyRequest))
+    assert words in "\n".join([*found.problems, *found.warnings])

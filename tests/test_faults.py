@@ -12,6 +12,7 @@ import pytest
 
 from tests.support import finish, need, optimise, request_for, stand_in, until, write_field
 from wellfront.errors import UnavailableError
+from wellfront.runtime.rpc import calling
 from wellfront.v1 import design_pb2
 from wellfront.v1 import optimizer_pb2 as pb
 
@@ -158,6 +159,12 @@ def test_a_job_that_kills_every_worker_fails_alone(own_stack, tmp_path, undistur
     until(lambda: not list(stack.folder.rglob("run-*")))
 
 
+def fill(disk):
+    with pytest.raises(OSError, match="No space"), (disk / "ballast").open("wb", buffering=0) as file:
+        while True:
+            file.write(bytes(4096))
+
+
 @pytest.fixture
 def small_disk(tmp_path):
     disk = tmp_path / "disk"
@@ -171,9 +178,7 @@ def small_disk(tmp_path):
 @pytest.mark.parametrize("setting", ["DATA_DIR", "SCRATCH_DIR"])
 def test_a_full_disk(small_disk, own_stack, tmp_path, undisturbed, setting):
     trial = Trial(own_stack, tmp_path, **{setting: str(small_disk)})
-    with pytest.raises(OSError, match="No space"), (small_disk / "ballast").open("wb", buffering=0) as file:
-        while True:
-            file.write(bytes(4096))
+    fill(small_disk)
     trial.release()
     log, words = (
         ("optimizer", "cannot write its record") if setting == "DATA_DIR" else ("simulator", "handed back")
@@ -211,3 +216,21 @@ def test_cancelling_a_study_ends_its_runs_and_empties_the_queue(own_stack, tmp_p
     until(lambda: "wellfront_queue_depth 1.0" in metrics())
     trial.client.stub.CancelStudy(pb.CancelStudyRequest(study_id=trial.id))
     until(lambda: not trial.flows() and "wellfront_queue_depth 0.0" in metrics())
+
+
+def test_a_study_deleted_while_nats_is_down_stops_when_it_is_back(own_stack, tmp_path):
+    trial = Trial(own_stack, tmp_path)
+    trial.kill("nats")
+    trial.client.delete(trial.id)
+    trial.stack.launch("nats")
+    until(lambda: not trial.flows())
+
+
+def test_a_study_that_waits_for_its_disk_can_be_cancelled(small_disk, own_stack, tmp_path):
+    trial = Trial(own_stack, tmp_path, DATA_DIR=str(small_disk))
+    fill(small_disk)
+    with pytest.raises(UnavailableError, match="disk is full"), calling("optimizer"):
+        trial.client.stub.CancelStudy(pb.CancelStudyRequest(study_id=trial.id))
+    assert not trial.flows()
+    (small_disk / "ballast").unlink()
+    assert finish(trial.client, trial.id).state == pb.STUDY_STATE_CANCELLED

@@ -58,6 +58,7 @@ def test_a_study_from_upload_to_deletion(http, stack):
     jsonschema.validate(
         detail, answer["content"]["application/json"]["schema"] | {"components": document["components"]}
     )
+    assert model["model_id"] in http.get("/v1/models?page_size=1000").json()["model_ids"]
     assert http.delete(f"/v1/models/{model['model_id']}").status_code == 409
     assert (stack.folder / "data/files" / model["model_id"]).exists()
     assert (

@@ -1,6 +1,7 @@
 """What is kept out: strangers, and uploads that reach beyond themselves."""
 
 import io
+import os
 import socket
 import subprocess
 import tarfile
@@ -13,7 +14,7 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 from tests.support import DECK, cli, edited, request_for, tool
 from wellfront.archive import pack
 from wellfront.client import Client
-from wellfront.errors import InputError, LimitError
+from wellfront.errors import InputError, LimitError, RunError, UnavailableError
 from wellfront.runtime.rpc import calling, channel, chunks
 from wellfront.runtime.stack import SERVICES, private_settings
 from wellfront.v1 import optimizer_pb2 as pb
@@ -45,6 +46,8 @@ def secret(tmp_path):
         (",INCLUDE\n '{secret}' /", "not on a line of its own"),
         ("MINPV\n 1\nINCLUDE\n '{secret}' /", "not on a line of its own"),
         ("TITLE\n\nx\n\x01IMPORT\n '{secret}' /", "not on a line of its own"),
+        ("DYNAMICR\nENDDYN INCLUDE\n '{secret}' /", "dynamic regions"),
+        (",DYNAMICRX\nENDDYN INCLUDE\n '{secret}' /", "not on a line of its own"),
         ("LOAD\n '{secret}' /", "files of another run"),
         ("PYINPUT\nprint(1)\nPYEND", "runs Python"),
         ("PYACTION\n 'A' 'SINGLE' /\n 'a.py' /", "runs Python"),
@@ -112,6 +115,9 @@ def nested(depth):
         (lambda: pack({"A.DATA": b"", "B.DATA": b""}), InputError, "Name the deck"),
         (lambda: pack({"A.DATA": bytes(40 << 20)}), LimitError, "unpacks to more than 32 MiB"),
         (lambda: stored(9 << 20), LimitError, "over 8 MiB"),
+        (lambda: tar_of("n" * 300), InputError, "too long a name"),
+        (lambda: tar_of("n" * 100_000), LimitError, "oversized header"),
+        (lambda: pack({"A.DATA": b"PATHS\n" + b"'A' 999990* /\n" * 40}), LimitError, "items"),
         (lambda: nested(40), LimitError, "nest 32 deep"),
     ],
 )
@@ -156,7 +162,7 @@ def test_a_service_tells_anyone_its_health_but_lists_its_calls_only_for_the_toke
 
 
 def test_a_wrong_token_is_refused(stack):
-    with pytest.raises(InputError, match="WELLFRONT_TOKEN"):
+    with pytest.raises(RunError, match="WELLFRONT_TOKEN"):
         Client(stack.address("optimizer"), private_settings("wrong")).study("any")
 
 
@@ -180,3 +186,17 @@ def test_a_port_in_use_is_an_error(stack):
         "cannot listen"
         in cli("serve", "trajectory", status=2, env={"WELLFRONT_PORT": str(stack.ports["gridmap"])}).stderr
     )
+
+
+def test_watchers_cannot_crowd_out_other_calls_nor_a_model_the_object_store(own_stack, tiny):
+    stack, client = own_stack(OBJECT_STORE_MB="1")
+    with pytest.raises(LimitError, match="OBJECT_STORE_MB"):
+        deck = edited(DECK, "PORO", "IMPORT\n 'big' /\nPORO")
+        upload(client, pack({"A.DATA": deck.encode(), "big": os.urandom(2 << 20)}))
+    stack.janitor.end(stack.processes["simulator"])
+    study = client.submit(request_for(client, tiny)).id
+    watches = [client.watch(study) for _ in range(201)]
+    assert all(next(watch).id == study for watch in watches[:200])
+    with pytest.raises(UnavailableError, match="200 calls"):
+        next(watches[200])
+    client.delete(study)

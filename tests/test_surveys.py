@@ -72,7 +72,16 @@ def test_a_file_as_people_save_it_reads_like_the_clean_one(tmp_path, content):
 
 
 @pytest.mark.parametrize(
-    "header", ["MD[ft],INC,AZI", "md_ft,inc,azi", "Units: feet\nMD,INC,AZI", "MD,INC,AZI\nft,deg,deg"]
+    "header",
+    [
+        "MD[ft],INC,AZI",
+        "md_ft,inc,azi",
+        "Units: feet\nMD,INC,AZI",
+        "MD,INC,AZI\nft,deg,deg",
+        "MD,INC,AZI\n---\nft RKB,,",
+        "Depths: feet\nMD,INC,AZI",
+        "Units: Field\nMD,INC,AZI",
+    ],
 )
 def test_feet_are_converted_where_the_header_says_so(tmp_path, header):
     assert read(tmp_path, CLEAN.replace("MD,INC,AZI", header)).path[-1] == pytest.approx(
@@ -92,6 +101,11 @@ def test_feet_are_converted_where_the_header_says_so(tmp_path, header):
         (CLEAN.replace("MD", "MD[yd]"), r"well.csv:1: .*unit"),
         ("x,y,z[ft]\n0,0,0\n0,0,9\n", r"well.csv:1: 'x' has no unit"),
         ("md,x,y,z\n0,5,5,0\n328,5,5,100\n", r"well.csv:1: MD covers"),
+        ("Water depth (ft): 300\n" + CLEAN, r"well.csv:2: 'MD' has no unit, and the file mentions 'ft'"),
+        ("Depth unit: ft\nx,y,z\n5,5,0\n5,5,9\n", r"well.csv:2: 'x' has no unit"),
+        (CLEAN.replace("400.5,30", "#DIV/0!,30", 1), r"well.csv:4: MD is '#DIV/0!'"),
+        ("Well,x,y,z\nA,5,5,0\nA,5,5,9\nB,7,7,0\n", r"well.csv:4: a second well"),
+        ("x,y,z\n5,5,0\n5,5,9\n-999,-999,-999\n", r"well.csv:4: X is '-999'"),
         ("0,0,0\n100,1,2\n", r"well.csv:1: no header"),
         ("", r"well.csv:1: no header"),
     ],
@@ -117,3 +131,17 @@ def test_a_wellhead_places_a_survey_of_angles(tmp_path):
     assert read(tmp_path, CLEAN, wellhead=(10, 20, -5)).path[-1] == pytest.approx(
         np.add(TOE, (0, 10, 20, -5))
     )
+
+
+@pytest.mark.parametrize(
+    ("content", "wellhead", "toe"),
+    [
+        ("Depth,TVD,Easting,Northing\n0,0,900,900\n510,400,1200,900\n", (900, 900, -30), (1200, 900, 370)),
+        ("Exported from Petrel\nX,Y,TVDSS\n900,900,0\n900,900,600\n", None, (900, 900, 600)),
+        ("X,Y,Z\n900,900,450\n900,900,-300\n", None, (900, 900, 300)),
+        ("MD,TVD,NS,EW\n30,30,0.6,0.6\n130,130,0.6,0.6\n", (900, 800, 0), (900.6, 800.6, 130)),
+        ("MD,INC,AZI,TVDSS,NS,EW\n500,0,0,450,60,30\n600,0,0,550,60,30\n", (900, 800, -40), (930, 860, 550)),
+    ],
+)
+def test_each_kind_of_depth_and_offset_lands_in_the_right_place(tmp_path, content, wellhead, toe):
+    assert read(tmp_path, content, wellhead=wellhead).path[-1, 1:] == pytest.approx(toe)

@@ -23,10 +23,11 @@ logLevel: INFO
 allowPython: false
 limits:
   uploadMb: 2048
-  unpackedMb: 8192
+  unpackedMb: 2048  # the optimizer needs about four times a deck's text in memory
   objectStoreMb: 4096
 
-# Each of the five services also takes nodeSelector, tolerations and affinity. scratchSize bounds its /tmp.
+# Each of the five services also takes nodeSelector, tolerations and affinity. scratchSize bounds its /tmp;
+# Kubernetes evicts a pod that exceeds it. Replicas of trajectory and gridmap add availability, not speed.
 trajectory:
   replicas: 1
   scratchSize: 256Mi
@@ -51,12 +52,14 @@ gateway:
 optimizer:
   # Simulations that one study keeps running, unless it asks for another number.
   parallel: 4
+  # The most that it may ask for. Near the number of simulators, no study waits long behind another.
+  maxParallel: 64
   scratchSize: 20Gi
   # The record of every study. Uninstalling keeps this volume.
   persistence: {size: 50Gi, storageClass: "", existingClaim: ""}
   resources:
     requests: {cpu: 500m, memory: 1Gi}
-    limits: {memory: 4Gi}
+    limits: {memory: 10Gi}
 
 simulator:
   replicas: 4  # without KEDA
@@ -71,7 +74,7 @@ simulator:
     limits: {memory: 8Gi}
   keda:
     enabled: false
-    minReplicas: 0
+    minReplicas: 0  # single Simulate calls bypass the queue, so they need 1 or more
     maxReplicas: 16
     cooldownSeconds: 300
     namespace: keda  # where KEDA runs, for the network policy
@@ -114,4 +117,6 @@ ingress:
   className: ""
   host: ""
   tlsSecret: ""
+  # Raise the controller's body size and read timeout here, for uploads and watches.
+  # With tls.secretName, also tell it that the back end speaks HTTPS.
   annotations: {}

@@ -1,16 +1,40 @@
 """Zip and tar archives: packed reproducibly, and unpacked without trusting them."""
 
+import errno
 import io
+import lzma
 import stat
 import tarfile
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, Self
 
 from wellfront import limits
 from wellfront.errors import InputError, LimitError
+
+_DAMAGE = (
+    zipfile.BadZipFile,
+    tarfile.TarError,
+    zlib.error,
+    lzma.LZMAError,
+    OSError,
+    EOFError,
+    RuntimeError,
+    ValueError,
+)
+
+
+class _Member(tarfile.TarInfo):
+    """tarfile reads a long name or an extended header whole, before anyone can count it."""
+
+    @classmethod
+    def frombuf(cls, buf: bytes | bytearray, encoding: str, errors: str) -> Self:
+        member = super().frombuf(buf, encoding, errors)
+        if not member.isfile() and member.size > 1 << 16:
+            raise LimitError("the archive has an oversized header. Pack it again.")
+        return member
 
 
 def pack(files: Mapping[str, bytes]) -> bytes:
@@ -50,7 +74,14 @@ def unpack(source: IO[bytes], folder: Path, max_bytes: int) -> None:
                 )
             if stream:
                 _write(stream, folder / path, name)
-    except (zipfile.BadZipFile, tarfile.TarError, zlib.error, EOFError, RuntimeError, ValueError):
+    except _DAMAGE as error:
+        if isinstance(error, OSError) and error.errno == errno.ENAMETOOLONG:
+            raise InputError("an archive entry has too long a name. Shorten it.") from None
+        if isinstance(error, OSError) and error.errno not in (
+            None,
+            errno.EINVAL,
+        ):  # the disk, not the archive
+            raise
         raise InputError(
             "the upload is not a whole, unencrypted zip or tar archive. Pack it again."
         ) from None
@@ -79,7 +110,7 @@ def _entries(source: IO[bytes]) -> Iterator[tuple[str, int, IO[bytes] | None]]:
                     raise InputError(link.format(entry.filename))
                 yield entry.filename, entry.file_size, None if entry.is_dir() else archive.open(entry)
     else:
-        with tarfile.open(fileobj=source, mode="r|*") as tar:
+        with tarfile.open(fileobj=source, mode="r|*", tarinfo=_Member) as tar:
             for member in tar:
                 if not (member.isfile() or member.isdir()):
                     raise InputError(link.format(member.name))

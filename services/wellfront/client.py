@@ -7,7 +7,7 @@ from pathlib import Path
 from wellfront import limits
 from wellfront.deck.facts import read_facts
 from wellfront.deck.reader import MODEL_FILE, read_deck
-from wellfront.errors import ConflictError
+from wellfront.errors import InputError, RunError
 from wellfront.runtime.rpc import calling, channel, chunks
 from wellfront.runtime.settings import Settings
 from wellfront.v1 import design_pb2
@@ -50,11 +50,14 @@ class Client:
             for response in self.stub.WatchStudy(pb.WatchStudyRequest(study_id=study_id)):
                 yield response.study
 
-    def delete(self, study: pb.Study) -> None:
-        """Remove a study, and its model unless another study uses that."""
-        with suppress(ConflictError), calling(self._name):
-            self.stub.DeleteStudy(pb.DeleteStudyRequest(study_id=study.id))
-            self.stub.DeleteModel(pb.DeleteModelRequest(model_id=study.model_id))
+    def delete(self, study_id: str) -> None:
+        with calling(self._name):
+            self.stub.DeleteStudy(pb.DeleteStudyRequest(study_id=study_id))
+
+    def discard(self, model_id: str) -> None:
+        """Remove a model, unless a study uses it."""
+        with suppress(InputError, RunError), calling(self._name):
+            self.stub.DeleteModel(pb.DeleteModelRequest(model_id=model_id))
 
     def study(self, study_id: str) -> pb.GetStudyResponse:
         with calling(self._name):

@@ -15,3 +15,5 @@ DECK_STEPS = 1_000_000  # report steps in a deck
 STUDY_BYTES = 4 << 20
 MESSAGE_BYTES = 64 << 20
 PAGE = 1_000  # entries in one page of a list
+CONNECTIONS = 20_000  # of one old well
+LONG_CALLS = 200  # watches and other calls that wait for Flow, at once in one service

@@ -72,12 +72,17 @@ def carry_out(
         request.parallel = request.parallel or default_workers()
     with folder.for_run(server, request.parallel) as client:
         request.model_id, request.idempotency_key = client.upload(model), folder.key
-        status = client.submit(request)
+        try:
+            status = client.submit(request)
+        finally:  # a refused or resumed study leaves this upload unused
+            client.discard(request.model_id)
+        request.model_id = status.model_id
         folder.remember(study=status.id)
         status = _follow(client, folder, request, status, watcher)
         results = folder.write_results(client, status)
         if status.algorithm == pb.ALGORITHM_GIVEN:  # an evaluation leaves nothing on a server
-            client.delete(status)
+            client.delete(status.id)
+            client.discard(status.model_id)
         elif results.picks:
             folder.write_report(client)
     if status.state == pb.STUDY_STATE_INVALID:

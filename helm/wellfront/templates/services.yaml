@@ -98,6 +98,7 @@ spec:
             {{- end }}
             {{- if eq $service "optimizer" }}
             - {name: WELLFRONT_DATA_DIR, value: /data}
+            - {name: WELLFRONT_MAX_PARALLEL, value: {{ int $own.maxParallel | quote }}}
             - {name: WELLFRONT_PARALLEL, value: {{ int $own.parallel | quote }}}
             {{- else if eq $service "simulator" }}
             - {name: WELLFRONT_SLOTS, value: {{ int $own.slots | quote }}}

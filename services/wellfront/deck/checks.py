@@ -4,11 +4,18 @@ from collections.abc import Callable, Iterator, Sequence
 
 from wellfront.deck import guard, inert_oil
 from wellfront.deck.compose import Model
-from wellfront.deck.facts import matches, unconditional
-from wellfront.deck.forecast import merged, own_report_days, own_schedule, storage_wells, timeline
-from wellfront.deck.keywords import SECTIONS, item
+from wellfront.deck.facts import lineage, matches, with_later
+from wellfront.deck.forecast import (
+    merged,
+    needs_own_group,
+    own_report_days,
+    own_schedule,
+    storage_wells,
+    timeline,
+)
+from wellfront.deck.keywords import SECTIONS, Keyword, item
 from wellfront.errors import InputError
-from wellfront.study.schema import CompletedWell, OldWell, Operation, OwnLimits
+from wellfront.study.schema import CompletedWell, Injection, OldWell, Operation, OwnLimits, Withdrawal
 
 Place = Callable[[str], str]  # from a dotted key of the study
 
@@ -44,6 +51,16 @@ def problems(
             ]
         else:
             storage, named = storage_wells(operation, model.facts), {well.name for well in old_wells}
+            for key, well in listed[len(wells) :]:
+                if well.name not in storage and (well.injection, well.withdrawal) != (
+                    Injection(),
+                    Withdrawal(),
+                ):
+                    found.append(
+                        f"{place(key)}: {well.name} is not a storage well, so its limits "
+                        f"would be ignored. Add it to storage_wells."
+                    )
+            found += _lost_controls(model, operation, wells, place)
             listed = [(key, well) for key, well in listed if well.name in storage or key.startswith("wells")]
             listed += [
                 ("operation", OwnLimits.model_construct(name=name)) for name in storage if name not in named
@@ -55,7 +72,7 @@ def problems(
     return list(dict.fromkeys(found))
 
 
-def warnings(model: Model, operation: Operation) -> list[str]:
+def warnings(model: Model, operation: Operation, wells: Sequence[CompletedWell]) -> list[str]:
     deck, found = model.deck, []
     if operation.schedule is None:
         for name in _LINGERING:
@@ -63,11 +80,52 @@ def warnings(model: Model, operation: Operation) -> list[str]:
                 found.append(
                     f"{keyword.place}: {name} stays in force after the history, unless the phases replace it."
                 )
+        for name, well in model.facts.wells.items():
+            if not operation.storage_wells and (phase := (item(well.welspecs, 5) or "GAS").upper()) != "GAS":
+                found.append(
+                    f"{well.place}: {name} is defined for {phase}, but the phases will cycle gas through it. "
+                    "If it is no storage well, list those that are in storage_wells."
+                )
+    elif controls := _group_controls([*deck.keywords, *own_schedule(operation)]):
+        facts = with_later(model.facts, own_schedule(operation))
+        if free := [
+            w.name for w in wells if not any(matches(g, p) for g in lineage(w.group, facts) for p in controls)
+        ]:
+            found.append(
+                f"{list(controls.values())[-1].place}: the limits on {', '.join(controls)} do not cover "
+                f"{', '.join(free)}. If they should, set the wells' group in the study."
+            )
     if deck.declares("FIELD") and (axes := deck.last("MAPAXES")) and not deck.last("MAPUNITS"):
         found.append(
             f"{axes.place}: MAPAXES has no MAPUNITS, so it is read in the grid's unit. State MAPUNITS."
         )
     return found
+
+
+def _group_controls(keywords: Sequence[Keyword]) -> dict[str, Keyword]:
+    """The last keyword that limits each group or pattern."""
+    limiting = (keyword for keyword in keywords if keyword.name in ("GCONPROD", "GCONINJE", "GEFAC", "GECON"))
+    return {record[0] or "": keyword for keyword in limiting for record in keyword.records() if record}
+
+
+def _lost_controls(
+    model: Model, operation: Operation, wells: Sequence[CompletedWell], place: Place
+) -> Iterator[str]:
+    """For a field rate of their own the storage wells leave their groups, and so those groups' limits."""
+    facts = model.facts
+    if needs_own_group(operation, facts):
+        groups = [well.group for well in wells] + [
+            facts.wells[name].group for name in storage_wells(operation, facts)
+        ]
+        left = {above for group in groups for above in lineage(group, facts)} - {"FIELD"}
+        for pattern, keyword in _group_controls(model.deck.keywords).items():
+            if any(matches(group, pattern) for group in left):
+                yield (
+                    f"{place('operation.storage_wells')}: "
+                    f"a field_rate for only some wells takes them out of group "
+                    f"{pattern}, and so out of {keyword.name} at {keyword.place}. "
+                    f"Leave out field_rate, or give a schedule."
+                )
 
 
 def _names(
@@ -77,8 +135,8 @@ def _names(
     old_wells: Sequence[OldWell],
     place: Place,
 ) -> Iterator[str]:
-    facts = model.facts
-    taken = {name.upper(): well.place for name, well in facts.wells.items()}
+    facts = with_later(model.facts, own_schedule(operation))
+    taken = {name.upper()[:8]: well.place for name, well in facts.wells.items()}
     for n, well in enumerate(wells):
         if where := taken.get(well.name.upper()):
             yield (
@@ -143,9 +201,11 @@ def _schedule(
                 )
         elif keyword.name in ("WCONPROD", "WCONINJE"):
             controlled += [record[0] or "" for record in keyword.records() if record]
-    listed = any(keyword.name == "WLIST" for keyword in unconditional(keywords))
+    for record in (record for k in keywords if k.name == "WLIST" for record in k.records() if record):
+        if any(matches(record[0] or "", pattern) for pattern in controlled):
+            controlled += [name for name in record[2:] if name]
     for n, name in enumerate(names):
-        if not listed and not any(matches(name, pattern) for pattern in controlled):
+        if not any(matches(name, pattern) for pattern in controlled):
             yield (
                 f"{place(f'wells.{n}.name')}: the schedule never opens {name}. "
                 f"Add it to WCONINJE and WCONPROD."

@@ -5,7 +5,14 @@ from functools import cached_property
 
 from wellfront.deck import inert_oil, resume
 from wellfront.deck.facts import DAY, Facts, read_facts
-from wellfront.deck.forecast import STORAGE_GROUP, Forecast, needs_own_group, own_schedule, schedule
+from wellfront.deck.forecast import (
+    STORAGE_GROUP,
+    Forecast,
+    needs_own_group,
+    own_schedule,
+    schedule,
+    storage_wells,
+)
 from wellfront.deck.keywords import SECTIONS, Keyword, make, render, typed
 from wellfront.deck.reader import Deck
 from wellfront.study.schema import Operation
@@ -96,6 +103,8 @@ class Model:
             changes.append(
                 f"After the history the storage wells form group {STORAGE_GROUP}, for the field rate."
             )
+        if operation.schedule is None and (old := storage_wells(operation, self.facts)):
+            changes.append(f"The phases take over the old wells {', '.join(old)}.")
         forecast = "the study's phases" if operation.schedule is None else "the study's schedule"
         return [*changes, f"The new wells and {forecast} follow the history, from {self.facts.end:%Y-%m-%d}."]
 

@@ -1,8 +1,9 @@
 """What Wellfront must know of a deck: its units, wells, lift tables and dates."""
 
+import copy
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
 from wellfront import limits
@@ -14,6 +15,7 @@ from wellfront.units import FIELD, FOOT, METRIC, Units
 
 MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _MONTHS = {name: n for n, name in enumerate(MONTHS, 1)} | {"JLY": 7, "MAI": 5, "OKT": 10, "DES": 12}
+_WELSPECS_ITEMS = 17
 DAY = timedelta(days=1)
 
 
@@ -34,6 +36,7 @@ class Facts:
     parents: dict[str, str] = field(default_factory=dict)  # of groups
     tables: dict[str, set[int]] = field(default_factory=lambda: {"VFPPROD": set(), "VFPINJ": set()})
     is_restart: bool = False
+    conditional: list[Keyword] = field(default_factory=list)  # WELSPECS and COMPDAT inside ACTIONX
 
     @property
     def end(self) -> datetime:
@@ -71,7 +74,30 @@ def read_facts(deck: Deck) -> Facts:
         elif keyword.name in ("GRUPTREE", "WELSPECS", "COMPDAT"):
             for record in filter(None, keyword.records()):
                 _read_record(keyword, record, facts)
+    certain = set(map(id, schedule))
+    facts.conditional = [
+        k for k in deck.keywords if k.name in ("WELSPECS", "COMPDAT") and id(k) not in certain
+    ]
     return facts
+
+
+def with_later(facts: Facts, forecast: Iterable[Keyword]) -> Facts:
+    """The facts with the wells and groups that actions, or the operator's forecast, may add."""
+    later = replace(facts, wells=copy.deepcopy(facts.wells), parents=dict(facts.parents))
+    for keyword in (*facts.conditional, *forecast):
+        if keyword.name in ("GRUPTREE", "WELSPECS", "COMPDAT"):
+            for record in filter(None, keyword.records()):
+                _read_record(keyword, record, later)
+    return later
+
+
+def lineage(group: str, facts: Facts) -> set[str]:
+    """A group and those above it."""
+    found = {"FIELD"}
+    while group not in found:
+        found.add(group)
+        group = facts.parents.get(group, "FIELD")
+    return found
 
 
 def unconditional(keywords: Iterable[Keyword]) -> list[Keyword]:
@@ -144,13 +170,14 @@ def _read_record(keyword: Keyword, record: Record, facts: Facts) -> None:
         return
     wells = [well for known, well in facts.wells.items() if matches(known, name)]
     if keyword.name == "WELSPECS":
-        if not wells and "*" not in name:
+        if not wells and "*" not in name and "?" not in name:
             facts.wells[name] = DeckWell(keyword.place, "FIELD", [])
             wells = [facts.wells[name]]
         for well in wells:
             well.group = item(record, 1) or well.group
             well.welspecs = [
-                item(record, n) or item(well.welspecs, n) for n in range(max(len(record), len(well.welspecs)))
+                item(record, n) or item(well.welspecs, n)
+                for n in range(min(max(len(record), len(well.welspecs)), _WELSPECS_ITEMS))
             ]
         return
     for well in wells:
@@ -163,8 +190,6 @@ def _read_record(keyword: Keyword, record: Record, facts: Facts) -> None:
             for n in (1, 2)
         )
         top, bottom = int(keyword.number(record, 3)), int(keyword.number(record, 4))
-        if bottom - top > 10_000:
-            raise InputError(
-                f"{keyword.place}: COMPDAT of {name} spans layers {top} to {bottom}. Correct them."
-            )
+        if len(well.cells) + bottom - top > limits.CONNECTIONS:
+            raise InputError(f"{keyword.place}: COMPDAT of {name} gives it over {limits.CONNECTIONS} cells.")
         well.cells = list(dict.fromkeys(well.cells + [(i, j, k) for k in range(top, bottom + 1)]))

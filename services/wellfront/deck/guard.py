@@ -10,6 +10,7 @@ _UNSUPPORTED = {
     "grid coarsening": "COARSEN",
     "dual porosity": "DUALPORO DUALPERM TRPLPORO",
     "a compositional model": "COMPS EOS CNAMES ZMF ZMFVD",
+    "dynamic regions": "DYNAMICR",
     "a radial grid": "RADIAL SPIDER",
     "a unit system other than METRIC and FIELD": "LAB PVT-M",
 }
@@ -20,9 +21,11 @@ _OUTSIDE = ("LOAD", "GETDATA", "SLAVES", "GRUPMAST", "USECUPL", "DUMPCUPL", "USE
 
 # Flow takes any byte that is a blank, a comma or \1 in its low seven bits as a separator,
 # and cuts long keywords to eight letters. So look at every line that it could take for one of these.
+# PYINPUT and DYNAMICR open blocks of code, after whose end Flow starts a keyword in mid-line.
 _BLANK = r"[\x00-\x09\x0b-\x20,\x7f-\U0010ffff]"
 _REACHING = re.compile(
-    rf"\n{_BLANK}*+(PYACTION|PYINPUT|GRUPMAST|DUMPCUPL|(?:{'|'.join(_FOLLOWED + _OUTSIDE)})(?![\w=]))",
+    rf"\n{_BLANK}*+(PYACTION|PYINPUT|DYNAMICR|GRUPMAST|DUMPCUPL|"
+    rf"(?:{'|'.join(_FOLLOWED + _OUTSIDE)})(?![\w=]))",
     re.IGNORECASE | re.ASCII,
 )
 

@@ -1,7 +1,7 @@
 """Adds an oil phase with no saturation to a gas-water deck.
 
 Flow 2026.4 aborts on gas-water decks with VFP tables, and lets an aquifer fill them with gas
-(opm-simulators #6817, #7384). As a three-phase deck the same model runs correctly.
+(opm-simulators #6817, #7384). It also ignores their SWATINIT. With three phases the model runs correctly.
 """
 
 from dataclasses import replace
@@ -14,7 +14,8 @@ from wellfront.deck.reader import Deck
 from wellfront.errors import InputError
 
 _TABLES = ("SWFN", "SGFN", "SGWFN", "GSF", "WSF")
-_TRIGGERS = ("VFPPROD", "VFPINJ", "AQUFETP", "AQUCT", "AQUFLUX", "AQUNUM", "AQUANCON")
+_TRIGGERS = ("VFPPROD", "VFPINJ", "AQUFETP", "AQUCT", "AQUFLUX", "AQUNUM", "AQUANCON", "SWATINIT")
+_ROOM = "so the oil phase that Flow needs for this deck would not stay empty."
 _MIXING = ("CO2STORE", "H2STORE", "DISGASW", "VAPWAT")
 
 
@@ -32,7 +33,8 @@ def cause(deck: Deck, schedule: list[Keyword]) -> Keyword | None:
 def add_oil(deck: Deck) -> Deck:
     if mixing := next((k for k in deck.keywords if k.name in _MIXING and k.section == "RUNSPEC"), None):
         raise InputError(
-            f"{mixing.place}: Flow runs a gas-water deck with VFP tables or an aquifer only with an added "
+            f"{mixing.place}: Flow runs a gas-water deck with VFP tables, "
+            f"an aquifer or SWATINIT only with an added "
             f"oil phase, which {mixing.name} rules out. Remove {mixing.name} and give PVDG and PVTW."
         )
     tabdims = deck.last("TABDIMS", "RUNSPEC")
@@ -49,10 +51,11 @@ def add_oil(deck: Deck) -> Deck:
             make("PVDO", *[[1, 1.001, 1, 30_000, 1.0, 1.001]] * fluids),
         ],
     }
-    closing = {"PROPS": _complement(deck, "PROPS", "SWL", "SGU")}
-    closing["SOLUTION"] = _complement(deck, "SOLUTION", "SWAT", "SGAS") + _complement(
-        deck, "SOLUTION", "SGAS", "SWAT"
-    )
+    if deck.all("EQUIL") and _sets(deck, "PROPS", "SWL") and not _sets(deck, "PROPS", "SGU"):
+        raise InputError(
+            f"{deck.all('PROPS')[0].place}: PROPS sets SWL but not SGU, {_ROOM} Set SGU to 1 - SWL."
+        )
+    closing = _complement(deck, "SWAT", "SGAS") + _complement(deck, "SGAS", "SWAT")
     keywords: list[Keyword] = []
     for keyword, following in zip(deck.keywords, (*deck.keywords[1:], None), strict=True):
         if keyword.name == "EQUIL":
@@ -60,24 +63,36 @@ def add_oil(deck: Deck) -> Deck:
         elif keyword.name != "TABDIMS" and keyword.name not in _TABLES:
             keywords.append(keyword)
         ours = list(added.get(keyword.name, []))
-        if following is None or following.section != keyword.section:
-            ours += closing.get(keyword.section, [])
+        if keyword.section == "SOLUTION" and (following is None or following.section != "SOLUTION"):
+            ours += closing
         keywords += [replace(new, section=keyword.section) for new in ours]
     return replace(deck, keywords=tuple(keywords))
 
 
 def _with_gas_contact(equil: Keyword) -> Keyword:
     """The gas-oil contact goes on the gas-water contact, which leaves no room for oil."""
+    if any(equil.number(record, 3, 0) for record in equil.records()):
+        raise InputError(
+            f"{equil.place}: EQUIL has capillary pressure at its contact, "
+            f"{_ROOM} Give the free-water level, and 0."
+        )
     records = [typed(record + [None] * (6 - len(record))) for record in equil.records() if record]
     return make("EQUIL", *([*record[:4], record[2], 0, *record[6:]] for record in records))
 
 
-def _complement(deck: Deck, section: str, given: str, other: str) -> list[Keyword]:
-    """Where the deck sets one saturation and not the other, the other fills the rest of the pores."""
-    words = {k.name for k in deck.keywords if k.section == section}
-    for keyword in deck.all("EQUALS", section) + deck.all("COPY", section):
-        words |= {token.strip("' ").upper() for line in keyword.data.split("\n") for token in tokens(line)}
-    if given not in words or other in words:
+def _sets(deck: Deck, section: str, array: str) -> bool:
+    edits = [
+        k for name in ("EQUALS", "COPY", "OPERATE", "EQUALREG", "COPYREG") for k in deck.all(name, section)
+    ]
+    words = (
+        token.strip("' ").upper() for k in edits for line in k.data.split("\n") for token in tokens(line)
+    )
+    return bool(deck.all(array, section)) or array in words
+
+
+def _complement(deck: Deck, given: str, other: str) -> list[Keyword]:
+    """Where the deck starts from one saturation and not the other, the other fills the rest of the pores."""
+    if not _sets(deck, "SOLUTION", given) or _sets(deck, "SOLUTION", other):
         return []
     steps = (("COPY", [given, other]), ("MULTIPLY", [other, -1]), ("ADD", [other, 1]))
     return [make("ENDBOX"), *(make(name, record, closed=True) for name, record in steps)]
@@ -106,6 +121,11 @@ def _saturation_tables(deck: Deck, regions: int) -> tuple[list[Floats], list[Flo
         )
     for n, table in enumerate(gas):  # gas must be able to fill all that connate water leaves
         most = 1 - water[n][0, 0]
+        if deck.all("EQUIL") and table[-1, 0] < most - 1e-6:
+            raise InputError(
+                f"{found.get('SGFN', found.get('GSF', deck.keywords[0])).place}: gas table {n + 1} ends at "
+                f"{table[-1, 0]:g}, {_ROOM} Extend it to {most:g}, which connate water leaves."
+            )
         sg = np.append(table[table[:, 0] < most - 1e-9, 0], most)
         gas[n] = np.column_stack([sg, np.interp(sg, table[:, 0], table[:, 1]), np.zeros(len(sg))])
     return water, gas

@@ -18,6 +18,18 @@ HEADER = "-- Written by Wellfront. A line '-- from FILE:LINE' says where the tex
 _LISTS = {"WELSPECS", "COMPDAT", "DATES", "PATHS", "GRUPTREE", "WCONPROD", "WCONINJE", "WCONHIST", "WELOPEN"}
 _LISTS |= {"GCONPROD", "GCONINJE", "WECON", "EQUALS", "COPY", "ADD", "MULTIPLY", "ACTIONX", "UDQ", "WLIST"}
 _RECORDS = {"INCLUDE", "IMPORT", "GDFILE", "RESTART", "MAPUNITS", "GRIDUNIT", "GDORIENT", "PYACTION"}
+_KNOWN = {
+    *_LISTS,
+    *SECTIONS,
+    "INCLUDE",
+    "TSTEP",
+    "START",
+    "WELLDIMS",
+    "VFPPROD",
+    "VFPINJ",
+    "MAPAXES",
+    "EQUIL",
+}
 _FLAGS = ("RPTONLY", "RPTONLYO", "RPTRUNSP")  # the only RPT keywords without data
 
 _WORD_LINE = re.compile(r"\n[ \t]*([A-Za-z][\w+-]*)([^\n]*)", re.ASCII)
@@ -47,6 +59,7 @@ class Keyword:
         """Every record, with repeats expanded. A lone slash is an empty record."""
         records: list[Record] = []
         record: Record = []
+        items = 0
         for line in self.data.split("\n"):
             for token in tokens(line):
                 if token == "/":
@@ -55,10 +68,8 @@ class Keyword:
                     break
                 repeat = re.fullmatch(r"(\d{1,12})\*(.*)", token)
                 count, item = (int(repeat[1]), repeat[2] or None) if repeat else (1, token)
-                if len(record) + count > limits.DECK_STEPS:
-                    raise LimitError(
-                        f"{self.place}: {self.name} has over {limits.DECK_STEPS} items in a record."
-                    )
+                if (items := items + count) > limits.DECK_STEPS:
+                    raise LimitError(f"{self.place}: {self.name} has over {limits.DECK_STEPS} items.")
                 record += [item and item.strip("'\"").strip()] * count
         if record:
             raise InputError(f"{self.place}: the data of {self.name} does not end with '/'. Add it.")
@@ -163,9 +174,9 @@ def _starts_keyword(word: str, rest: str, current: str, text: str, start: int, a
         return False
     if not previous and (current in _RECORDS or (current.startswith("RPT") and current not in _FLAGS)):
         return False
-    return word in ("INCLUDE", *SECTIONS) or (
-        "/" not in tokens(rest) and not rest.startswith(("=", ".", "*"))
-    )
+    # Flow ignores the rest of a keyword's line. A slash there may be a remark, or the end of a record.
+    ends_record = "/" in tokens(rest) and not re.match(r"[^'/]*\w/\w", rest)
+    return word in _KNOWN or not (ends_record or rest.startswith(("=", ".", "*")))
 
 
 def render(keywords: Iterable[Keyword]) -> str:

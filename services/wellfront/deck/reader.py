@@ -68,9 +68,12 @@ def unpack_deck(model: bytes, scratch: Path | None = None, allow_python: bool = 
         return read_deck(folder / MODEL_FILE, folder, allow_python)
 
 
-def read_include(path: Path, folder: Path, root: Path | None) -> str:
-    """A schedule include as one text. Its own includes are found from `folder`, or beside it."""
-    reader = _Reader(folder, root, limits.MESSAGE_BYTES // 2)
+def read_include(path: Path, deck: Path, root: Path | None) -> str:
+    """A schedule include as one text. Its own includes are found as the deck's are."""
+    reader = _Reader(deck.parent, root, limits.MESSAGE_BYTES // 2)
+    for keyword in split(read_text(deck), deck.name):
+        if keyword.name == "PATHS":
+            reader.define(keyword)
     keywords = list(reader.read(path, ()))
     if reader.problems:
         raise InputError(*reader.problems)
@@ -103,6 +106,9 @@ class _Reader:
             except InputError as error:
                 self.problems += error.problems
 
+    def define(self, paths: Keyword) -> None:
+        self._aliases |= {str(record[0]): item(record, 1) or "" for record in paths.records() if record}
+
     def _spend(self, size: int, place: str) -> None:
         self._room -= size
         if self._room < 0:
@@ -110,8 +116,7 @@ class _Reader:
 
     def _follow(self, keyword: Keyword, parents: tuple[Path, ...]) -> Iterator[Keyword]:
         if keyword.name == "PATHS":
-            for record in filter(None, keyword.records()):
-                self._aliases[str(record[0])] = item(record, 1) or ""
+            self.define(keyword)
         elif keyword.name == "INCLUDE":
             path = self._find(keyword, _file_named(keyword), parents[-1])
             self._includes += 1

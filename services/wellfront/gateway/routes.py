@@ -1,16 +1,19 @@
 """The HTTP routes. Most hand one JSON message to one gRPC call, and return its answer."""
 
+import asyncio
 import json
 import tempfile
 from collections.abc import Awaitable, Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import grpc
 from fastapi import FastAPI, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse, StreamingResponse
 from google.protobuf import json_format
 from google.protobuf.message import Message
+from starlette.requests import ClientDisconnect
 
 from wellfront import limits
 from wellfront.client import Client
@@ -54,6 +57,7 @@ CALLS = (
         "GetGrid",
         "Have Flow read a model, and name its grid",
     ),
+    Call("GET", "/v1/models", "optimizer", "ListModels", "List models", _PAGES),
     Call("DELETE", "/v1/models/{model_id}", "optimizer", "DeleteModel", "Delete a model that no study uses"),
     Call("POST", "/v1/checks", "optimizer", "CheckStudy", "Check a study against its model", body=True),
     Call("POST", "/v1/studies", "optimizer", "SubmitStudy", "Start, resume or extend a study", body=True),
@@ -177,10 +181,16 @@ class Routes:
         async def endpoint(request: Request) -> Response:
             message = await _read(call, request, getattr(protos, method.input_type.name)())
             with calling(name):
-                if not method.server_streaming:
-                    return Response(as_json(await run_in_threadpool(stub, message)), media_type=kind)
-                answers = stub(message)
-                first = await run_in_threadpool(next, answers, None)  # so that an error gets its status
+                answers = stub(message) if method.server_streaming else stub.future(message)
+                watching = asyncio.create_task(_cancel_on_leaving(request, answers))
+                try:
+                    if not method.server_streaming:
+                        return Response(as_json(await run_in_threadpool(answers.result)), media_type=kind)
+                    first = await run_in_threadpool(next, answers, None)  # so that an error gets its status
+                except grpc.FutureCancelledError:
+                    raise ClientDisconnect from None
+                finally:
+                    watching.cancel()
             return _Stream(answers, _lines(first, answers, name), kind)
 
         takes = (
@@ -243,6 +253,12 @@ class _Stream(StreamingResponse):
             await super().listen_for_disconnect(receive)
         finally:
             self._call.cancel()
+
+
+async def _cancel_on_leaving(request: Request, call: Any) -> None:
+    while (await request.receive())["type"] != "http.disconnect":
+        pass
+    call.cancel()
 
 
 def _lines(first: Message | None, rest: Iterator[Message], name: str) -> Iterator[str]:

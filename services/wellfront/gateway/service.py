@@ -1,12 +1,12 @@
 """The gateway: token, errors, OpenAPI and serving."""
 
 import importlib.metadata
+import re
 import socket
 import time
 from collections.abc import AsyncIterator, MutableMapping
 from contextlib import asynccontextmanager
 from typing import Any
-from urllib.parse import urlsplit
 
 import anyio.to_thread
 import uvicorn
@@ -14,13 +14,14 @@ from fastapi import FastAPI, Request
 from fastapi.responses import JSONResponse
 from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from wellfront.errors import ConflictError, InputError, LimitError, NotFoundError, RunError, UnavailableError
 from wellfront.gateway.routes import Routes
 from wellfront.runtime.rpc import CODES
-from wellfront.runtime.serving import RPC_SECONDS, authorised, serve_metrics
-from wellfront.runtime.settings import PORTS, PREFIX, Settings, is_loopback
+from wellfront.runtime.serving import RPC_SECONDS, THREADS, authorised, serve_metrics
+from wellfront.runtime.settings import PORTS, PREFIX, Settings
 
 _STATUS = {
     NotFoundError: 404,
@@ -45,13 +46,13 @@ def _refusal(headers: Headers, settings: Settings) -> JSONResponse | None:
         return None
     # Loopback alone does not keep out a web page in the user's own browser.
     host = headers.get("host", "")
-    local = settings.allow_no_token or is_loopback(host.rpartition(":")[0].strip("[]") or host)
-    if local and urlsplit(headers.get("origin", f"//{host}")).netloc == host:
+    public_name = re.search(r"\.[A-Za-z]", host)  # which a page's owner could point at this machine
+    if not public_name and headers.get("origin", host).rpartition("//")[2] == host:
         return None
     return _error(
         403,
         "PERMISSION_DENIED",
-        f"without {PREFIX}TOKEN, the gateway answers local programs, and no web page.",
+        f"without {PREFIX}TOKEN, the gateway answers no web page and no domain name.",
     )
 
 
@@ -76,7 +77,7 @@ class _Gate:
 def create_app(settings: Settings) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        anyio.to_thread.current_default_thread_limiter().total_tokens = 256  # each watcher holds a thread
+        anyio.to_thread.current_default_thread_limiter().total_tokens = THREADS
         yield
 
     app = FastAPI(
@@ -102,6 +103,10 @@ def create_app(settings: Settings) -> FastAPI:
     @app.exception_handler(HTTPException)
     async def unrouted(_: Request, error: HTTPException) -> JSONResponse:
         return _error(error.status_code, "UNIMPLEMENTED", "there is no such route. /openapi.json lists them.")
+
+    @app.exception_handler(ClientDisconnect)
+    async def left(_: Request, error: ClientDisconnect) -> JSONResponse:
+        return _error(400, "CANCELLED", "the request was cut short.")
 
     @app.exception_handler(OSError)
     async def disk(_: Request, error: OSError) -> JSONResponse:

@@ -47,7 +47,7 @@ class _Loaded:
 class Gridmap(rpc.GridmapServiceServicer):
     def __init__(self, bus: Bus) -> None:
         self._bus = bus
-        self._grids = Cache(lambda grid_id: _Loaded(archive.contents(bus.get(grid_id))), size=4)
+        self._grids = Cache(lambda grid_id: _Loaded(archive.contents(bus.files.get(grid_id))), size=4)
 
     def MapPaths(self, request: pb.MapPathsRequest, context: grpc.ServicerContext) -> pb.MapPathsResponse:
         grid = self._grids.get(request.grid_id).grid
@@ -139,7 +139,9 @@ class Gridmap(rpc.GridmapServiceServicer):
             yield pb.GetNetworkResponse(resistance=chunk)
 
     def _state(self, state_id: str, grid: Grid) -> binary.Arrays:
-        state = binary.read_step(archive.contents(self._bus.get(state_id)).get("UNRST", b""), "the state")
+        state = binary.read_step(
+            archive.contents(self._bus.files.get(state_id)).get("UNRST", b""), "the state"
+        )
         if len(state["PRESSURE"]) != len(grid.cells):
             raise InputError("state_id and grid_id are of different models. Take both from one study.")
         return state

@@ -36,7 +36,7 @@ def check(
     model = models.get(model_id)
     found = Findings(
         checks.problems(model, study.operation, study.wells, study.old_wells, study.place, allow_python),
-        [*checks.warnings(model, study.operation), *_overlapping_sectors(study)],
+        [*checks.warnings(model, study.operation, study.wells), *_overlapping_sectors(study)],
         model.changes(study.operation),
     )
     try:

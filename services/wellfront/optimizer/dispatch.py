@@ -9,9 +9,10 @@ from concurrent.futures import ThreadPoolExecutor
 from google.protobuf.message import DecodeError
 from prometheus_client import Counter, Gauge
 
-from wellfront.errors import NotFoundError, UnavailableError
+from wellfront.errors import InputError, LimitError, NotFoundError, UnavailableError
 from wellfront.optimizer.store import Store
-from wellfront.runtime.bus import CANCEL, JOBS, RESULTS, WANT, Bus, Delivery, digest
+from wellfront.runtime.bus import CANCEL, JOBS, RESULTS, Bus, Delivery
+from wellfront.runtime.files import WANT, digest
 from wellfront.v1.queue_pb2 import Job, JobResult
 
 log = logging.getLogger(__name__)
@@ -22,6 +23,9 @@ REPUBLISHED = Counter(
     "wellfront_jobs_republished", "Jobs published again after NATS lost them or a worker gave up."
 )
 NATS_UP = Gauge("wellfront_nats_up", "Whether the optimizer can use JetStream.")
+
+
+_REMINDERS = 6  # times that a cancellation is announced, for workers that are still reconnecting
 
 
 class StoppedError(Exception):
@@ -46,6 +50,7 @@ class Dispatcher:
         self._store, self._bus = store, bus
         self._lock = threading.Lock()
         self._waiting: dict[str, list[queue.SimpleQueue[str]]] = {}
+        self._unwanted: dict[str, int] = {}
         self._stop = threading.Event()
         self._uploads = ThreadPoolExecutor(1)
         self._uploading: set[str] = set()
@@ -71,6 +76,7 @@ class Dispatcher:
                 inbox.put(job.id)
                 return
             self._waiting.setdefault(job.id, []).append(inbox)
+            self._unwanted.pop(job.id, None)
         if not again:
             with contextlib.suppress(UnavailableError):
                 self._bus.publish(JOBS, job.id, job.SerializeToString())
@@ -82,12 +88,29 @@ class Dispatcher:
                 name: [box for box in boxes if box is not inbox] for name, boxes in self._waiting.items()
             }
             self._waiting = {name: boxes for name, boxes in remaining.items() if boxes}
-        unwanted = [name for name, boxes in remaining.items() if cancel and not boxes]
-        with contextlib.suppress(UnavailableError):
-            for name in unwanted:
-                self._bus.remove(JOBS, name)
-            for name in unwanted:
-                self._bus.announce(CANCEL, name.encode())
+        self.abandon([name for name, boxes in remaining.items() if cancel and not boxes])
+
+    def abandon(self, job_ids: list[str]) -> None:
+        """Have `_repair` take jobs off the queue and stop their runs, as soon as NATS allows."""
+        with self._lock:
+            self._unwanted |= {name: _REMINDERS for name in job_ids if name not in self._waiting}
+
+    def _drop_unwanted(self) -> None:
+        with self._lock:
+            names = list(self._unwanted)
+        for name in names:
+            self._bus.remove(JOBS, name)
+        for name in names:
+            self._bus.announce(CANCEL, name.encode())
+        with self._lock:
+            self._unwanted = {
+                name: left - (name in names) for name, left in self._unwanted.items() if left > 1
+            }
+
+    def _wake(self, job_id: str) -> None:
+        with self._lock:
+            for inbox in self._waiting.pop(job_id, []):
+                inbox.put(job_id)
 
     def _take_results(self) -> None:
         for delivery in self._bus.deliveries(RESULTS, self._stop):
@@ -103,22 +126,25 @@ class Dispatcher:
     def _record(self, delivery: Delivery) -> None:
         result = JobResult.FromString(delivery.data())
         with delivery.held():
-            file = self._bus.get(result.blob_id) if result.blob_id else None
+            file = self._bus.files.get(result.blob_id) if result.blob_id else None
         self._store.add_result(result, file)
-        with self._lock:
-            for inbox in self._waiting.pop(result.job_id, []):
-                inbox.put(result.job_id)
+        self._wake(result.job_id)
 
     def _repair(self) -> None:
         while True:
             try:
                 self._bus.ensure(update=True)
+                self._drop_unwanted()
                 with self._lock:
                     expected = list(self._waiting)
                 # In this order a job that moves from one queue to the other is seen at least once.
                 present = self._bus.names(JOBS) | self._bus.names(RESULTS)
                 for name in expected:
-                    if name not in present and name in self._waiting and (job := self._store.job(name)):
+                    if name in present or name not in self._waiting:
+                        continue
+                    if not (job := self._store.job(name)):  # its model was deleted
+                        self._wake(name)
+                    else:
                         self._bus.publish(JOBS, name, job.SerializeToString())
                         REPUBLISHED.inc()
                         log.info(
@@ -127,7 +153,7 @@ class Dispatcher:
                         )
                 QUEUE_DEPTH.set(self._bus.waiting(JOBS))
                 NATS_UP.set(1)
-            except UnavailableError as error:
+            except (UnavailableError, LimitError) as error:
                 NATS_UP.set(0)
                 log.debug("the queue cannot be checked: %s", error)
             if self._stop.wait(0.5):
@@ -138,8 +164,8 @@ class Dispatcher:
 
         def upload() -> None:
             try:
-                self._bus.put(self._store.file(name))
-            except (UnavailableError, NotFoundError) as error:
+                self._bus.files.put(self._store.file(name))
+            except (UnavailableError, InputError) as error:
                 log.warning("a file cannot be put in the object store: %s", error)
             finally:
                 self._uploading.discard(name)

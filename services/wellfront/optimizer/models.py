@@ -55,7 +55,9 @@ class Models:
                 model = Model(read_deck(path, root, settings.allow_python, settings.max_unpacked_mb << 20))
             except InputError as error:
                 raise type(error)(*(problem.replace(f"{root}/", "") for problem in error.problems)) from None
-        response.model_id = self._store.add_model(model.deck.pack())
+        packed = model.deck.pack()
+        self._bus.files.require_room(packed)
+        response.model_id = self._store.add_model(packed)
         return response
 
     def grid(self, model_id: str, jobs: Jobs) -> queue_pb2.JobResult:
@@ -82,7 +84,7 @@ class Models:
         unused = self._store.remove_unused_files()
         with contextlib.suppress(UnavailableError):  # they expire there in any case
             for name in unused:
-                self._bus.forget(name)
+                self._bus.files.forget(name)
 
 
 def _inside(root: Path, name: str, key: str) -> Path:

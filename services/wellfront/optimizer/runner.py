@@ -7,9 +7,10 @@ import contextlib
 import logging
 import statistics
 import threading
+import time
 from collections.abc import Callable
 
-from wellfront.deck.forecast import timeline
+from wellfront.deck.forecast import storage_wells, timeline
 from wellfront.errors import InputError, RunError, UnavailableError
 from wellfront.optimizer.check import check
 from wellfront.optimizer.context import Context
@@ -61,24 +62,25 @@ class Runner:
 
     def stop(self, cancel: bool) -> None:
         """Unless the study is cancelled, its jobs run on and it can carry on later."""
-        self._cancelled = cancel
+        self._cancelled |= cancel
         self._stop.set()
 
     def run(self) -> None:
         state, message = self._persevere()
         status = self._status
-        if state != pb.STUDY_STATE_RUNNING:
-            status.state, status.message = state, message
-            status.ClearField("seconds_left")
-            log.info("study ended: %s", message or "done", extra={"study": status.id})
-        while True:
+        if state == pb.STUDY_STATE_RUNNING:  # the record already says so
+            return None
+        status.state, status.message = state, message
+        status.ClearField("seconds_left")
+        log.info("study ended: %s", message or "done", extra={"study": status.id})
+        self._context.dispatcher.abandon(self._context.store.unanswered(status.id))
+        while True:  # until the disk has room
             with contextlib.suppress(UnavailableError):
                 return self._save()
-            if self._stop.wait(1):
-                return None
+            time.sleep(0.5)
 
     def _persevere(self) -> tuple["pb.StudyState.ValueType", str]:
-        while True:
+        while not self._stop.is_set():
             try:
                 with self._context.jobs(self._stop) as jobs:
                     try:
@@ -87,7 +89,7 @@ class Runner:
                         jobs.leave_running = self._stop.is_set() and not self._cancelled
                 return pb.STUDY_STATE_DONE, ""
             except StoppedError:
-                return pb.STUDY_STATE_CANCELLED if self._cancelled else pb.STUDY_STATE_RUNNING, "cancelled"
+                break
             except (UnavailableError, OSError) as error:
                 log.warning("study waits: %s", error, extra={"study": self._status.id})
                 self._status.message = f"waiting: {error}"
@@ -103,6 +105,7 @@ class Runner:
                     pb.STUDY_STATE_FAILED,
                     f"Wellfront failed unexpectedly: {fault!r}. The optimizer's log has more.",
                 )
+        return pb.STUDY_STATE_CANCELLED if self._cancelled else pb.STUDY_STATE_RUNNING, "cancelled"
 
     def _save(self, message: str | None = None) -> None:
         self._status.message = self._status.message if message is None else message
@@ -195,6 +198,17 @@ class Runner:
         if baseline.status == design_pb2.DESIGN_STATUS_FAILED:
             raise (InputError if baseline.cause == "input" else RunError)(
                 f"the baseline's simulation fails. {baseline.reason}"
+            )
+        result, operation = self._context.store.result(baseline.job_id), self._study.operation
+        assert result
+        expected = [well.name for well in self._study.wells]
+        expected += storage_wells(operation, self._screen.facts) if operation.schedule is None else []
+        if idle := [
+            w.name for w in result.outcome.wells if w.name in expected and not (w.injected and w.withdrawn)
+        ]:
+            self._warn(
+                f"In the baseline {', '.join(idle)} injected no gas, or withdrew none. "
+                f"Check their controls and connections."
             )
         if shut := baseline.shut_wells:
             names = ", ".join(well.name for well in shut)

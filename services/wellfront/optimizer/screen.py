@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from wellfront.arrays import Floats
-from wellfront.deck.facts import Facts
-from wellfront.deck.forecast import rounded
+from wellfront.deck.facts import Facts, with_later
+from wellfront.deck.forecast import own_schedule, rounded
 from wellfront.runtime import wire
 from wellfront.runtime.rpc import calling
 from wellfront.study.schema import Study
@@ -100,7 +100,7 @@ class Screen:
         surveys = {well.name: well.survey for well in self.study.old_wells if well.survey}
         surface = min(0.0, *(well.wellhead[2].min for well in self.study.wells))
         paths = {}
-        for name, well in self.facts.wells.items():
+        for name, well in with_later(self.facts, own_schedule(self.study.operation)).wells.items():
             if survey := surveys.get(name):
                 paths[name] = wire.path_from(to_message(survey, well_pb2.Path()))
             elif well.cells:

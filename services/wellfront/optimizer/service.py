@@ -61,6 +61,12 @@ class Optimizer(rpc.OptimizerServiceServicer):
         with self._jobs(context) as jobs:
             return pb.GetGridResponse(grid_id=self._shared.models.grid(request.model_id, jobs).blob_id)
 
+    def ListModels(self, request: pb.ListModelsRequest, context: Call) -> pb.ListModelsResponse:
+        after, size = _page(request.page_token, request.page_size)
+        rows = self._store.models(after, size + 1)
+        token = str(rows[size - 1][0]) if len(rows) > size else ""
+        return pb.ListModelsResponse(model_ids=[model for _, model in rows[:size]], next_page_token=token)
+
     def DeleteModel(self, request: pb.DeleteModelRequest, context: Call) -> pb.DeleteModelResponse:
         self._shared.models.delete(request.model_id)
         return pb.DeleteModelResponse()
@@ -182,6 +188,6 @@ def main(settings: Settings) -> None:
     dispatcher.start()
     studies.recover()
     add = partial(rpc.add_OptimizerServiceServicer_to_server, Optimizer(shared, studies))
-    serve("optimizer", settings, add, bus.connected, studies.stop)
+    serve("optimizer", settings, add, drain=studies.stop)  # ready without NATS too: results can still be read
     dispatcher.stop()
     janitor.close()

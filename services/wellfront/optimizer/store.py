@@ -10,7 +10,7 @@ from typing import Any
 
 from wellfront.errors import InputError, NotFoundError, UnavailableError
 from wellfront.front import Point
-from wellfront.runtime.bus import digest
+from wellfront.runtime.files import digest
 from wellfront.text import write_atomically
 from wellfront.v1 import design_pb2, optimizer_pb2, queue_pb2
 
@@ -127,6 +127,9 @@ class Store:
         if not self._run("SELECT 1 FROM models WHERE id = ?", model_id):
             raise NotFoundError(f"there is no model {model_id[:70]!r}. Upload it first.")
 
+    def models(self, after: int, count: int) -> list[tuple[int, str]]:
+        return self._run("SELECT rowid, id FROM models WHERE rowid > ? ORDER BY rowid LIMIT ?", after, count)
+
     def studies_of(self, model_id: str) -> list[str]:
         return [study for (study,) in self._run("SELECT id FROM studies WHERE model = ?", model_id)]
 
@@ -240,6 +243,11 @@ class Store:
     def result(self, job_id: str) -> queue_pb2.JobResult | None:
         rows = self._run("SELECT result FROM jobs WHERE id = ? AND result IS NOT NULL", job_id)
         return queue_pb2.JobResult.FromString(rows[0][0]) if rows else None
+
+    def unanswered(self, study_id: str) -> list[str]:
+        return [
+            job for (job,) in self._run("SELECT id FROM jobs WHERE study = ? AND result IS NULL", study_id)
+        ]
 
     def add_result(self, result: queue_pb2.JobResult, file: bytes | None) -> None:
         """The first result of a job stands."""

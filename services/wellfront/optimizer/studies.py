@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from prometheus_client import Gauge
 
 from wellfront import limits
-from wellfront.errors import ConflictError, InputError, LimitError
+from wellfront.errors import ConflictError, InputError, LimitError, UnavailableError
 from wellfront.optimizer.context import Context
 from wellfront.optimizer.nsga2 import GENERATIONS, POPULATION
 from wellfront.optimizer.runner import Runner, given_designs
@@ -25,6 +25,7 @@ HYPERVOLUME = Gauge(
 )
 WAITING = Gauge("wellfront_studies_waiting", "Running studies that wait for a service or a disk.")
 GUIDED_BUDGET = 40
+_STOPPING = 10  # s that a caller waits for a study to stop
 
 
 class Studies:
@@ -81,10 +82,12 @@ class Studies:
                 name=request.spec.name or "study",
                 model_id=request.model_id,
                 algorithm=request.algorithm,
+                state=pb.STUDY_STATE_RUNNING,
                 seed=request.seed,
                 created=time.time(),
                 version=importlib.metadata.version("wellfront"),
             )
+            self._store.save_study(request, status)
             return self._start(request, status)
 
     def _resume(self, study_id: str, request: pb.SubmitStudyRequest) -> pb.Study | None:
@@ -106,21 +109,25 @@ class Studies:
         grown = request.budget > earlier.budget or request.starts > earlier.starts
         if not grown and status.state in (pb.STUDY_STATE_RUNNING, pb.STUDY_STATE_DONE):
             return status
-        self._halt(study_id, cancel=False)
-        if status.state in (pb.STUDY_STATE_FAILED, pb.STUDY_STATE_INVALID):
-            self._store.reopen_failures(study_id)
         earlier.budget, earlier.starts = (
             max(request.budget, earlier.budget),
             max(request.starts, earlier.starts),
         )
         earlier.parallel = request.parallel or earlier.parallel
         earlier.spec.CopyFrom(request.spec)
+        self._store.save_study(
+            earlier, self._store.status(study_id)
+        )  # a full disk is told before anything stops
+        self._halt(study_id, cancel=False)
+        if status.state in (pb.STUDY_STATE_FAILED, pb.STUDY_STATE_INVALID):
+            self._store.reopen_failures(study_id)
         return self._start(earlier, self._store.status(study_id))
 
     def _start(self, request: pb.SubmitStudyRequest, status: pb.Study) -> pb.Study:
+        """It writes nothing, so that an optimizer comes up on a full disk too."""
         status.state, status.message = pb.STUDY_STATE_RUNNING, "starting"
         status.budget, status.starts = request.budget, request.starts
-        self._store.save_study(request, status)
+        request.parallel = min(request.parallel, self._context.settings.max_parallel)
         self._show(status)
         accepted = self._latest[status.id]
         runner = Runner(self._context, request, status, self._show)
@@ -151,7 +158,9 @@ class Studies:
     def _halt(self, study_id: str, cancel: bool) -> None:
         if running := self._running.get(study_id):
             running[0].stop(cancel)
-            running[1].join()
+            running[1].join(_STOPPING if cancel else None)
+            if running[1].is_alive():
+                raise UnavailableError("the study is still stopping, or its disk is full. Ask again shortly.")
 
     def cancel(self, study_id: str) -> pb.Study:
         self._halt(study_id, cancel=True)

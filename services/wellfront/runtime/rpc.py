@@ -69,7 +69,7 @@ def calling(service: str) -> Iterator[None]:
         if code in _PASSING:
             raise UnavailableError(f"{service} is unavailable: {details}") from None
         if code == grpc.StatusCode.UNAUTHENTICATED:
-            raise InputError(f"{service} refused the token. Set {PREFIX}TOKEN to the server's.") from None
+            raise RunError(f"{service} refused the token. Set {PREFIX}TOKEN to the server's.") from None
         kind = next((kind for kind, known in CODES.items() if known == code), RunError)
         raise (kind(*details.split("\n")) if issubclass(kind, InputError) else kind(details)) from None
 

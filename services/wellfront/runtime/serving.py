@@ -16,7 +16,8 @@ from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 from prometheus_client import Histogram, start_http_server
 
-from wellfront.errors import InputError, RunError
+from wellfront import limits
+from wellfront.errors import InputError, RunError, UnavailableError
 from wellfront.runtime.rpc import CODES, SIZES
 from wellfront.runtime.settings import METRICS_PORTS, PORTS, PREFIX, Settings
 
@@ -30,7 +31,9 @@ RPC_SECONDS = Histogram(
 )
 READINESS = "readiness"  # a health name: serving while the process can do its work, not just answer
 _DETAILS_BYTES = 6000  # clients drop a status whose metadata is much over 8 kB
-_THREADS = 256  # each watcher holds one
+THREADS = limits.LONG_CALLS + 56  # a long call holds one, and the rest keep short calls answered
+_LONG = ("WatchStudy", "CheckSensitivity", "CheckStudy", "GetGrid", "Simulate")
+_long_calls = threading.Semaphore(limits.LONG_CALLS)
 
 
 def authorised(header: str, settings: Settings) -> bool:
@@ -69,7 +72,7 @@ def serve(
     """Serve until SIGTERM or SIGINT; then `drain`, and let open calls end."""
     stop = stop_signal()
     options = [*SIZES, ("grpc.so_reuseport", 0), ("grpc.http2.min_ping_interval_without_data_ms", 10_000)]
-    server = grpc.server(ThreadPoolExecutor(_THREADS), interceptors=[_Interceptor(settings)], options=options)
+    server = grpc.server(ThreadPoolExecutor(THREADS), interceptors=[_Interceptor(settings)], options=options)
     add(server)
     full_name = f"wellfront.v1.{name.capitalize()}Service"
     status = health.HealthServicer()
@@ -135,14 +138,26 @@ class _Interceptor(grpc.ServerInterceptor):
         behaviour = getattr(handler, kind)
 
         def single(request: Any, context: grpc.ServicerContext) -> Any:
-            with _answering(method, allowed, context):
+            with _answering(method, allowed, context), _admitted(method):
                 return behaviour(request, context)
 
         def streamed(request: Any, context: grpc.ServicerContext) -> Iterator[Any]:
-            with _answering(method, allowed, context):
+            with _answering(method, allowed, context), _admitted(method):
                 yield from behaviour(request, context)
 
         return handler._replace(**{kind: streamed if handler.response_streaming else single})
+
+
+@contextmanager
+def _admitted(method: str) -> Iterator[None]:
+    long = method.endswith(_LONG)
+    if long and not _long_calls.acquire(blocking=False):
+        raise UnavailableError(f"{limits.LONG_CALLS} calls are already waiting for studies or for Flow.")
+    try:
+        yield
+    finally:
+        if long:
+            _long_calls.release()
 
 
 @contextmanager

@@ -42,6 +42,7 @@ class Settings(BaseSettings):
     data_dir: Path = Path("wellfront-data")
     resume: bool = True
     parallel: int = Field(4, ge=1)
+    max_parallel: int = Field(64, ge=1)
     max_upload_mb: int = Field(2048, ge=1)
     max_unpacked_mb: int = Field(8192, ge=1)
     allow_python: bool = False
@@ -55,7 +56,7 @@ class Settings(BaseSettings):
 
     def check_exposure(self) -> None:
         """Refuse to listen beyond loopback with nothing to keep strangers out."""
-        if not (is_loopback(self.host) or self.token or self.allow_no_token):
+        if not (_is_loopback(self.host) or self.token or self.allow_no_token):
             raise InputError(
                 f"{PREFIX}HOST: {self.host} is beyond loopback, and no token is set. Set {PREFIX}TOKEN, "
                 f"or {PREFIX}ALLOW_NO_TOKEN=true to let anyone who can reach the port use the service."
@@ -64,7 +65,7 @@ class Settings(BaseSettings):
             raise InputError(f"{PREFIX}TLS_CERT and {PREFIX}TLS_KEY go together. Set both or neither.")
 
 
-def is_loopback(host: str) -> bool:
+def _is_loopback(host: str) -> bool:
     try:
         return host == "localhost" or ipaddress.ip_address(host).is_loopback
     except ValueError:

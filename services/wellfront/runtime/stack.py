@@ -18,6 +18,7 @@ import grpc
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 from pydantic import SecretStr
 
+from wellfront import limits
 from wellfront.errors import InputError, RunError
 from wellfront.runtime.janitor import Janitor
 from wellfront.runtime.rpc import channel
@@ -83,6 +84,7 @@ class Stack:
             "SCRATCH_DIR": str(self.folder),
             "SLOTS": str(slots),
             "RESUME": "false",
+            "MAX_PARALLEL": str(limits.PARALLEL),
             "ACK_WAIT": "20",
             "OBJECT_STORE_MB": "65536",
             "MAX_UPLOAD_MB": "65536",

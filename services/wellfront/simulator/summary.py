@@ -21,8 +21,8 @@ def read_outcome(folder: Path, case: Case, units: Units, times: Timeline) -> pb.
     field, wells = _vectors(folder)
     days = field["TIME"] - case.history_days
     slack = 2e-3 + 2.5e-7 * field["TIME"][-1]  # times are 32-bit floats
-    if days[-1] < times.end - slack:
-        raise RunError(f"Flow stopped on day {days[-1]:g} of the forecast's {times.end:g}.")
+    if abs(days[-1] - times.end) > slack:
+        raise RunError(f"Flow stopped on day {days[-1]:g}, but the forecast ends on day {times.end:g}.")
     gas = field["FGIP"] * units.gas
     measured = int(np.abs(days - times.measure).argmin())
     if abs(days[measured] - times.measure) > slack:

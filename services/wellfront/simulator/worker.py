@@ -10,7 +10,7 @@ from prometheus_client import Gauge, Histogram
 from wellfront import archive
 from wellfront.deck.compose import Model
 from wellfront.deck.reader import unpack_deck
-from wellfront.errors import InputError, NotFoundError, UnavailableError
+from wellfront.errors import InputError, LimitError, NotFoundError, UnavailableError
 from wellfront.runtime.bus import CANCEL, JOBS, RESULTS, Bus, Delivery
 from wellfront.runtime.cache import Cache
 from wellfront.runtime.janitor import Janitor
@@ -43,10 +43,12 @@ class Worker:
         self._threads = [threading.Thread(target=self._take_jobs, daemon=True) for _ in range(settings.slots)]
         self.bus = Bus(settings)
         self.models = Cache(self._load_model, size=4)
-        self._states = Cache(lambda state_id: archive.contents(self.bus.get(state_id))["UNRST"], size=4)
+        self._states = Cache(lambda state_id: archive.contents(self.bus.files.get(state_id))["UNRST"], size=4)
 
     def _load_model(self, model_id: str) -> Model:
-        return Model(unpack_deck(self.bus.get(model_id), self._janitor.folder, self._settings.allow_python))
+        return Model(
+            unpack_deck(self.bus.files.get(model_id), self._janitor.folder, self._settings.allow_python)
+        )
 
     def start(self) -> None:
         SLOTS.set(self._settings.slots)
@@ -137,11 +139,13 @@ class Worker:
         log.info("job ended after %.1f s: %s", result.seconds, result.error or "done", extra=_ids(job))
         while True:  # the run may have taken hours, so it is worth waiting for NATS
             try:
-                result.blob_id = self.bus.put(archive.pack(files)) if files else ""
+                result.blob_id = self.bus.files.put(archive.pack(files)) if files else ""
                 return self.bus.publish(RESULTS, delivery.name, result.SerializeToString())
+            except LimitError as error:
+                result, files = pb.JobResult(job_id=delivery.name, error=str(error), cause="crash"), {}
             except UnavailableError as error:
                 log.warning("the result waits: %s", error, extra=_ids(job))
-                if self._abandoning.wait(1):
+                if self._abandoning.wait(1) or self._cancelled.get(delivery.name):
                     raise
 
 

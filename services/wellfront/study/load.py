@@ -61,7 +61,7 @@ def read_study(path: Path, shown: str, root: Path | None) -> StudyFile:
     places: dict[str, str] = {}
     data = Node(keys, top.place).plain(places)
     data.setdefault("name", path.stem)
-    files.read_schedule(data.get("operation"), places)
+    files.read_schedule(data.get("operation"), places, deck)
     for n, well in enumerate(data["old_wells"] if isinstance(data.get("old_wells"), list) else []):
         files.read_survey(well, places, f"old_wells.{n}")
     with files.noting():
@@ -116,12 +116,12 @@ class _Files:
             )
         return found
 
-    def read_schedule(self, operation: Any, places: dict[str, str]) -> None:
+    def read_schedule(self, operation: Any, places: dict[str, str], deck: Path | None) -> None:
         if isinstance(operation, dict) and "schedule" in operation:
             name, operation["schedule"] = operation["schedule"], ""
             with self.noting():
                 path = self.find(Node(name, places["operation.schedule"]))
-                operation["schedule"] = read_include(path, self._folder, self._root)
+                operation["schedule"] = read_include(path, deck, self._root) if deck else ""
 
     def read_survey(self, well: Any, places: dict[str, str], key: str) -> None:
         if isinstance(well, dict) and "survey" in well:

@@ -239,6 +239,7 @@ class Survey(Frozen):
 
 
 class OldWell(OwnLimits):
+    name: Label  # it must match a well of the deck, whatever that is called
     survey: Survey | None = None
 
 

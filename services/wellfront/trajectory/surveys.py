@@ -53,13 +53,23 @@ def _from_positions(table: Table, text: str, wellhead: Wellhead | None) -> Surve
     if len(points) < 2:
         raise InputError(f"{table.name}:{table.lines[0]}: one station is no path. Give two or more.")
     warnings = _petrel_wellhead(text, table, points[0])
-    if kind != "tvd" and _z_is_up(table, text, points[:, 2], warnings):
+    if kind != "tvd" and _z_is_up(
+        table, kind == "z" and "WELL TRACE FROM PETREL" in text[:200].upper(), points, warnings
+    ):
         points[:, 2] *= -1
-    relative = not points[0, :2].any()
-    if wellhead and relative:
+    offset = float(np.hypot(*points[0, :2]))
+    relative = offset == 0 or (
+        "east" in table.columns and table.columns["east"] == table.columns["x"] and offset < 50
+    )
+    if wellhead and (relative or offset < np.hypot(*(points[0, :2] - wellhead[:2]))):
         points += (wellhead[0], wellhead[1], wellhead[2] if kind == "tvd" or not points[0, 2] else 0.0)
     elif wellhead and kind == "tvd":
         points[:, 2] += wellhead[2]
+    elif kind == "tvd" and not relative:
+        warnings.append(
+            f"{table.name}:{table.header_line}: TVD is taken from the model's datum. "
+            "If it is from the rig floor, give the wellhead with its depth."
+        )
     path = with_md(points)
     if md is not None:
         _check_md(table, md)
@@ -84,16 +94,17 @@ def _from_positions(table: Table, text: str, wellhead: Wellhead | None) -> Surve
     return Survey(np.hstack([path[keep], angles]), relative, warnings)
 
 
-def _z_is_up(table: Table, text: str, z: Floats, warnings: list[str]) -> bool:
-    if "FROM PETREL" in text[:200].upper() or table.says_elevation:
+def _z_is_up(table: Table, petrel: bool, points: Floats, warnings: list[str]) -> bool:
+    if petrel or table.says_elevation:
         return True
-    if z[-1] >= 0 or z.max() > -z.min():
-        return False
-    if z[-1] < z[0] or z.max() < 0:
+    z, place = points[:, 2], f"{table.name}:{table.lines[-1]}"
+    if z[-1] < min(z[0], 0) or z.max() < 0:
+        warnings.append(f"{place}: Z is negative, so it is read as elevation, not depth.")
+        return True
+    if z[0] - z[-1] > 0.5 * with_md(points)[-1, 0]:
         warnings.append(
-            f"{table.name}:{table.lines[-1]}: Z is negative, so it is read as elevation, not depth."
+            f"{place}: Z is read as depth, so the path runs upwards. If it is elevation, name it so."
         )
-        return True
     return False
 
 
@@ -126,7 +137,8 @@ def _from_angles(table: Table, wellhead: Wellhead | None) -> Survey:
         if wrong.any():
             line = table.lines[int(wrong.argmax())]
             raise InputError(f"{table.name}:{line}: {key} is out of range. Correct it, or remove the row.")
-    offsets = [key for key in ("east", "north", "tvd") if key in table.columns]
+    vertical = next((key for key in ("tvdss", "tvd", "z") if key in table.columns), "")
+    offsets = [key for key in ("east", "north", vertical) if key in table.columns]
     tied = len(offsets) == 3  # the file says where its first station is
     if md[0] > 0 and not tied:  # the well starts vertically at MD 0
         md, inc, azi = np.append(0.0, md), np.append(0.0, inc), np.append(azi[0], azi)
@@ -136,6 +148,7 @@ def _from_angles(table: Table, wellhead: Wellhead | None) -> Survey:
     warnings = []
     if tied:
         stated = np.column_stack([table.column(key) for key in offsets])
+        stated[:, 2] *= -1 if (stated[-1, 2] - stated[0, 2]) * points[-1, 2] < 0 else 1  # elevations
         points += stated[0]
         if (gap := np.linalg.norm(points - stated, axis=1).max()) > 1 + 0.002 * md[-1]:
             warnings.append(
@@ -145,7 +158,8 @@ def _from_angles(table: Table, wellhead: Wellhead | None) -> Survey:
         points = stated
     relative = bool(np.hypot(*points[0, :2]) <= md[0] + 50)
     if wellhead:
-        points = points + (wellhead if relative else (0.0, 0.0, wellhead[2]))
+        from_datum = tied and vertical != "tvd"
+        points = points + np.multiply(wellhead, (relative, relative, not from_datum))
     keep = np.append(True, np.diff(md) > 0)
     return Survey(np.column_stack([md, points, inc, azi % 360])[keep], relative, warnings)
 

@@ -10,29 +10,7 @@ import numpy as np
 from wellfront.arrays import Floats
 from wellfront.errors import InputError
 from wellfront.text import parse_number
-from wellfront.units import FOOT
-
-# Header words without case, spaces or punctuation. Of two columns for one quantity, the earlier word wins.
-_WORDS = {
-    "md": "md mdmsl mdrkb mdkb mdepth measureddepth measdepth",
-    "inc": "inc incl inclination incline dev deviation devi drift",
-    "azi": "azimgn azimuthgrid azigrid gridazimuth azi azim azimuth az azm hazi azimtn",
-    "x": "x easting xutme utme utmx xutm xcoord xcoordinate mapeast gridx",
-    "y": "y northing yutmn utmn utmy yutm ycoord ycoordinate mapnorth gridy",
-    "z": "z elevation elev depth",
-    "tvdss": "tvdss tvdmsl ztvdss sstvd",
-    "tvd": "tvd tvdrkb tvdkb trueverticaldepth verticaldepth",
-    "east": "east ew dx eastwest xoffset",
-    "north": "north ns dy northsouth yoffset",
-}
-_NAMES = {word: (key, rank) for key, words in _WORDS.items() for rank, word in enumerate(words.split())}
-_LENGTHS = dict.fromkeys(("m", "meter", "meters", "metre", "metres"), 1.0) | {"km": 1000.0}
-_LENGTHS |= dict.fromkeys(("ft", "feet", "foot"), FOOT) | dict.fromkeys(("usft", "ftus"), 1200 / 3937)
-_ANGLES = dict.fromkeys(("deg", "degree", "degrees", "dega", "°"), 1.0)
-_ANGLES |= dict.fromkeys(("rad", "radians"), 180 / np.pi) | {"gon": 0.9}
-_UNITS = _LENGTHS | _ANGLES
-_UNIT = "|".join(sorted(_UNITS, key=len, reverse=True))
-_LENGTH = "|".join(sorted(_LENGTHS, key=len, reverse=True))
+from wellfront.trajectory.headings import ANGLES, LENGTHS, NAMES, label, noted_unit, require_no_doubt, unit_in
 
 
 class Column(NamedTuple):
@@ -55,7 +33,11 @@ class Table:
         cells = [row[position] if position < len(row) else "" for row in self.rows]
         values = [parse_number(self._plain(cell)) for cell in cells]
         for cell, value, line in zip(cells, values, self.lines, strict=True):
-            if value is None or value in (-999.25, -9999):
+            if (
+                value is None
+                or value in (-999.25, -9999)
+                or (value == -999 and key in ("md", "x", "z", "tvd", "tvdss"))
+            ):
                 raise InputError(
                     f"{self.name}:{line}: {key.upper()} is {cell!r}. Give a number, or remove the row."
                 )
@@ -103,7 +85,7 @@ def read_table(text: str, name: str, unit: float) -> Table:
     for n in filled[:300]:
         for separator in (";", "\t", "|", ",", " "):
             cells = _header_cells(lines[n], separator)
-            if _is_header([_label(cell)[0] for cell in cells]):
+            if _is_header([label(cell)[0] for cell in cells]):
                 return _with_header(name, lines, n, cells, separator, unit)
     first = [lines[n].split() for n in filled[:4]]
     if (
@@ -121,7 +103,7 @@ def read_table(text: str, name: str, unit: float) -> Table:
             "Add a line such as X,Y,Z or MD,INC,AZI above the numbers."
         )
     rows, numbers = _rows(name, lines, start, " ", None)
-    unit = _stated_unit(lines[:start], "", name) or unit
+    unit = noted_unit(lines[:start], "", name) or unit
     return Table(
         name, start, {key: Column(n, unit) for n, key in enumerate(keys[: len(rows[0])])}, rows, numbers
     )
@@ -148,26 +130,8 @@ def _header_cells(line: str, separator: str) -> list[str]:
     return _split(line, separator)
 
 
-def _label(cell: str) -> tuple[str, str]:
-    """A header cell's word and unit: `MD [ft]`, `md_ft` and `MD (ft RKB)` all give md and ft."""
-    cell = cell.lower().strip()
-    if bracketed := re.fullmatch(r"(.*?)[\[(](.*)[\])]", cell):
-        word, unit = bracketed[1], bracketed[2].strip().replace("us ft", "usft")
-        if known := re.match(rf"({_UNIT})(?=$|[ ,]|rkb|kb|msl|md|tvd|ss|rt)", unit):
-            unit = known[1]
-        if not _NAMES.get(re.sub(r"[^a-z]", "", word)) and unit in _NAMES:  # Measured depth (MD)
-            word, unit = unit, ""
-        elif unit in _NAMES or unit in ("grid", "rkb", "kb", "msl", "utm"):
-            unit = ""
-    elif suffixed := re.fullmatch(rf"(.+?)(?:[ _,/]+(?:in )?({_UNIT})|(°))", cell):
-        word, unit = suffixed[1], suffixed[2] or suffixed[3]
-    else:
-        word, unit = cell, ""
-    return re.sub(r"[^a-z0-9]", "", word), unit
-
-
 def _is_header(words: list[str]) -> bool:
-    known = {_NAMES[word][0] for word in words if word in _NAMES}
+    known = {NAMES[word][0] for word in words if word in NAMES}
     prose = {"and", "are", "in", "is", "of", "the", "given"} & set(words)
     return len(known) >= 3 and not prose
 
@@ -175,10 +139,13 @@ def _is_header(words: list[str]) -> bool:
 def _with_header(
     name: str, lines: list[str], at: int, cells: list[str], separator: str, unit: float
 ) -> Table:
-    labels = [_label(cell) for cell in cells]
-    below = next((line for line in lines[at + 1 :] if line.strip(" \t,;|")), "")
-    units = [cell.lower().strip("[]() ") for cell in _header_cells(below, separator)]
-    if sum(cell in _UNITS for cell in units) >= 2:  # a row of units under the names
+    labels = [label(cell) for cell in cells]
+    below = next((line for line in lines[at + 1 :] if line.strip(" \t,;|-=_#+")), "")
+    units = [
+        unit_in(cell)
+        for cell in (below.lstrip("# ").split() if separator == " " else _split(below, separator))
+    ]
+    if any(units) and not re.search(r"\d\.|^\W*\d", below):  # a row of units under the names
         if separator == " " and len(units) != len(labels):
             raise InputError(
                 f"{name}:{at + 2}: the units do not line up with the columns. Write them as MD[ft]."
@@ -187,17 +154,13 @@ def _with_header(
             (word, own or under)
             for (word, own), under in zip(labels, units + [""] * len(labels), strict=False)
         ]
-    words = [word for word, _ in labels]
-    if (
-        "depth" in words
-        and not {*_WORDS["md"].split(), "x", "easting"} & set(words)
-        and {*_WORDS["inc"].split()} & set(words)
-    ):
-        labels[words.index("depth")] = ("md", labels[words.index("depth")][1])
+    others = {NAMES[word][0] for word, _ in labels if word in NAMES and word != "depth"}
+    if "md" not in others and others & {"inc", "z", "tvd", "tvdss"}:  # then "depth" is along the hole
+        labels = [("md" if word == "depth" else word, stated) for word, stated in labels]
     found: dict[str, tuple[int, int, str]] = {}
     for position, (word, stated) in enumerate(labels):
-        if word in _NAMES:
-            key, rank = _NAMES[word]
+        if word in NAMES:
+            key, rank = NAMES[word]
             if key in found and found[key][0] == rank:
                 raise InputError(f"{name}:{at + 1}: two columns are named {cells[position]!r}. Keep one.")
             found[key] = min(found.get(key, (rank, position, stated)), (rank, position, stated))
@@ -208,49 +171,41 @@ def _with_header(
                 f"{name}:{line}: the row has {len(row)} values and the header {len(cells)} names. "
                 "With decimal commas, separate the columns with semicolons."
             )
+    for position in (
+        n for n, (word, _) in enumerate(labels) if word in ("well", "wellname", "wellbore", "uwi")
+    ):
+        named = [
+            (row[position], line)
+            for row, line in zip(rows, numbers, strict=True)
+            if row[position:] and row[position]
+        ]
+        if other := next((each for each in named if each[0] != named[0][0]), None):
+            raise InputError(
+                f"{name}:{other[1]}: a second well, {other[0]!r}, begins. Keep one well in a file."
+            )
     notes = lines[:at] + re.findall(r", in \w+\s*$", lines[at]) + lines[numbers[-1] :]
-    own = {_LENGTHS[stated] for _, _, stated in found.values() if stated in _LENGTHS}
+    own = {LENGTHS[stated] for _, _, stated in found.values() if stated in LENGTHS}
     columns = {}
     for key, (_, position, stated) in found.items():
-        known = _ANGLES if key in ("inc", "azi") else _LENGTHS
+        known = ANGLES if key in ("inc", "azi") else LENGTHS
         if stated and stated not in known:
             raise InputError(
                 f"{name}:{at + 1}: the unit of {cells[position]!r} is not known. Use m, ft or deg."
             )
-        if stated or known is _ANGLES:
+        if stated or known is ANGLES:
             size = known.get(stated, 1.0)
-        elif noted := _stated_unit(notes, key, name):
+        elif noted := noted_unit(notes, key, name):
             size = noted
         elif own - {unit}:
             raise InputError(
                 f"{name}:{at + 1}: {cells[position]!r} has no unit, and others have. Add its own."
             )
         else:
+            require_no_doubt(notes, unit, f"{name}:{at + 1}", cells[position])
             size = unit
         columns[key] = Column(position, size)
     elevation = "z" in found and labels[found["z"][1]][0].startswith("elev")
     return Table(name, at + 1, columns, rows, numbers, elevation)
-
-
-def _stated_unit(notes: list[str], key: str, name: str) -> float | None:
-    """The length unit that the text around the table gives for a column."""
-    text = "\n".join(notes).lower()
-    petrel = {
-        "x": rf"x-coordinate:.*\(({_LENGTH})\)",
-        "y": rf"y-coordinate:.*\(({_LENGTH})\)",
-        "east": rf"dx dy .* in ({_LENGTH})-units",
-        "north": rf"dx dy .* in ({_LENGTH})-units",
-    }
-    if specific := re.search(petrel.get(key, rf"depth \(z.* in ({_LENGTH})-units"), text):
-        return _LENGTHS[specific[1]]
-    said = {
-        _LENGTHS[word] for word in re.findall(rf"(?:\bunits?\W+(?:are\W+)?|\bin\s+|[\[(])({_LENGTH})\b", text)
-    }
-    if len(said) > 1:
-        raise InputError(
-            f"{name}:1: the text names both metres and feet. State each column's unit, as MD[ft]."
-        )
-    return said.pop() if said else None
 
 
 def _rows(
@@ -262,7 +217,7 @@ def _rows(
     interruption = 0
     for number, line in enumerate(lines[start:], start + 1):
         row = _split(line, separator)
-        if not any(row) or re.match(r"\s*(#|--)", line):
+        if not any(row) or re.match(r"\s*(#(?!N/A|NV\b|[A-Z/0]+[!?])|--)", line):
             continue
         wanted = [row[n] for n in used or range(3) if n < len(row)]
         if sum(bool(re.fullmatch(r"[+-]?[\d.,' ’]*\d[.,]?([eEdD][+-]?\d+)?", cell)) for cell in wanted) < 2:

@@ -45,6 +45,11 @@ class OptimizerServiceStub:
                 request_serializer=wellfront_dot_v1_dot_optimizer__pb2.GetGridRequest.SerializeToString,
                 response_deserializer=wellfront_dot_v1_dot_optimizer__pb2.GetGridResponse.FromString,
                 _registered_method=True)
+        self.ListModels = channel.unary_unary(
+                '/wellfront.v1.OptimizerService/ListModels',
+                request_serializer=wellfront_dot_v1_dot_optimizer__pb2.ListModelsRequest.SerializeToString,
+                response_deserializer=wellfront_dot_v1_dot_optimizer__pb2.ListModelsResponse.FromString,
+                _registered_method=True)
         self.DeleteModel = channel.unary_unary(
                 '/wellfront.v1.OptimizerService/DeleteModel',
                 request_serializer=wellfront_dot_v1_dot_optimizer__pb2.DeleteModelRequest.SerializeToString,
@@ -125,6 +130,13 @@ class OptimizerServiceServicer:
 
     def GetGrid(self, request, context):
         """Has Flow read the model, once, and names its grid for GridmapService.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ListModels(self, request, context):
+        """Lists the stored models, oldest first.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -233,6 +245,11 @@ def add_OptimizerServiceServicer_to_server(servicer, server):
                     servicer.GetGrid,
                     request_deserializer=wellfront_dot_v1_dot_optimizer__pb2.GetGridRequest.FromString,
                     response_serializer=wellfront_dot_v1_dot_optimizer__pb2.GetGridResponse.SerializeToString,
+            ),
+            'ListModels': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListModels,
+                    request_deserializer=wellfront_dot_v1_dot_optimizer__pb2.ListModelsRequest.FromString,
+                    response_serializer=wellfront_dot_v1_dot_optimizer__pb2.ListModelsResponse.SerializeToString,
             ),
             'DeleteModel': grpc.unary_unary_rpc_method_handler(
                     servicer.DeleteModel,
@@ -355,6 +372,33 @@ class OptimizerService:
             '/wellfront.v1.OptimizerService/GetGrid',
             wellfront_dot_v1_dot_optimizer__pb2.GetGridRequest.SerializeToString,
             wellfront_dot_v1_dot_optimizer__pb2.GetGridResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ListModels(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/wellfront.v1.OptimizerService/ListModels',
+            wellfront_dot_v1_dot_optimizer__pb2.ListModelsRequest.SerializeToString,
+            wellfront_dot_v1_dot_optimizer__pb2.ListModelsResponse.FromString,
             options,
             channel_credentials,
             insecure,

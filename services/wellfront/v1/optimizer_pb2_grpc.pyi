@@ -37,6 +37,8 @@ class OptimizerServiceStub:
     """Takes a zip or tar archive of a deck and its files. Equal content gets the same id."""
     GetGrid: _grpc.UnaryUnaryMultiCallable[_optimizer_pb2.GetGridRequest, _optimizer_pb2.GetGridResponse]
     """Has Flow read the model, once, and names its grid for GridmapService."""
+    ListModels: _grpc.UnaryUnaryMultiCallable[_optimizer_pb2.ListModelsRequest, _optimizer_pb2.ListModelsResponse]
+    """Lists the stored models, oldest first."""
     DeleteModel: _grpc.UnaryUnaryMultiCallable[_optimizer_pb2.DeleteModelRequest, _optimizer_pb2.DeleteModelResponse]
     """Removes a model that no study uses."""
     CheckStudy: _grpc.UnaryUnaryMultiCallable[_optimizer_pb2.CheckStudyRequest, _optimizer_pb2.CheckStudyResponse]
@@ -73,6 +75,8 @@ class OptimizerServiceAsyncStub(OptimizerServiceStub):
     """Takes a zip or tar archive of a deck and its files. Equal content gets the same id."""
     GetGrid: _aio.UnaryUnaryMultiCallable[_optimizer_pb2.GetGridRequest, _optimizer_pb2.GetGridResponse]  # type: ignore[assignment]
     """Has Flow read the model, once, and names its grid for GridmapService."""
+    ListModels: _aio.UnaryUnaryMultiCallable[_optimizer_pb2.ListModelsRequest, _optimizer_pb2.ListModelsResponse]  # type: ignore[assignment]
+    """Lists the stored models, oldest first."""
     DeleteModel: _aio.UnaryUnaryMultiCallable[_optimizer_pb2.DeleteModelRequest, _optimizer_pb2.DeleteModelResponse]  # type: ignore[assignment]
     """Removes a model that no study uses."""
     CheckStudy: _aio.UnaryUnaryMultiCallable[_optimizer_pb2.CheckStudyRequest, _optimizer_pb2.CheckStudyResponse]  # type: ignore[assignment]
@@ -118,6 +122,14 @@ class OptimizerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_optimizer_pb2.GetGridResponse, _abc.Awaitable[_optimizer_pb2.GetGridResponse]]:
         """Has Flow read the model, once, and names its grid for GridmapService."""
+
+    @_abc_1.abstractmethod
+    def ListModels(
+        self,
+        request: _optimizer_pb2.ListModelsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_optimizer_pb2.ListModelsResponse, _abc.Awaitable[_optimizer_pb2.ListModelsResponse]]:
+        """Lists the stored models, oldest first."""
 
     @_abc_1.abstractmethod
     def DeleteModel(
