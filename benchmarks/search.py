@@ -81,12 +81,14 @@ def plot(work: Path) -> None:
 
     figure, panels = pyplot.subplots(1, 2, figsize=(9, 3.4), layout="constrained", sharey=True)
     for panel, (name, (published, *_)) in zip(panels, BARS.items(), strict=True):
-        ours = [
+        curves = [
             (run, "guided, three seeds" * (not n), "#0f5fa8") for n, run in enumerate(guided(name, 40, work))
         ]
-        nsga2 = measure(field(name, work), "nsga2", 1, 315, work)
-        print(f"{name}, NSGA-II: {nsga2.at(315):.1f} after {len(nsga2.volumes)} simulations")
-        for run, label, colour in (*ours, (nsga2, "NSGA-II", "#d9480f")):
+        if name == "dome":
+            nsga2 = measure(field(name, work), "nsga2", 1, 315, work)
+            print(f"dome, NSGA-II: {nsga2.at(315):.1f} after {len(nsga2.volumes)} simulations")
+            curves.append((nsga2, "our NSGA-II", "#d9480f"))
+        for run, label, colour in curves:
             panel.step(
                 range(1, len(run.volumes) + 1), run.volumes, where="post", color=colour, label=label or None
             )
@@ -94,7 +96,7 @@ def plot(work: Path) -> None:
         panel.set(title=name, xscale="log", xlabel="Simulations", ylim=(0, 310))
         panel.set_xticks([1, 3, 8, 15, 40, 100, 315], labels=["1", "3", "8", "15", "40", "100", "315"])
     panels[0].set_ylabel("Hypervolume")
-    panels[1].legend(loc="lower right", frameon=False)
+    panels[0].legend(loc="center right", frameon=False)
     figure.savefig(ROOT / "docs/hypervolume.png", dpi=110)
 
 

@@ -109,7 +109,8 @@ def test_a_study_whose_runs_all_fail_stops_early_and_recovers_when_flow_does(own
     assert "the licence has lapsed" in study.message
     (tmp_path / "mended").touch()
     study, _ = optimise(client, tiny, **options)
-    assert (study.state, study.failed, study.simulations) == (pb.STUDY_STATE_DONE, 0, 14)
+    assert (study.state, study.simulations) == (pb.STUDY_STATE_DONE, 14)
+    assert study.failed <= 1  # a ninth run may have been under way before the mend
 
 
 def test_flow_sees_no_secret(tiny, tmp_path, monkeypatch):

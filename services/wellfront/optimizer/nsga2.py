@@ -10,7 +10,7 @@ from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 
 from wellfront.front import Point, hypervolume
-from wellfront.optimizer.search import Trial
+from wellfront.optimizer.search import Search, Trial
 from wellfront.study.space import Design, Space
 
 POPULATION = 15
@@ -21,12 +21,12 @@ STALL_TOLERANCE = 1e-3  # of hypervolume, in which the baseline scores 50
 Config.warnings["not_compiled"] = False
 
 
-class Nsga2:
+class Nsga2(Search):
     """Each generation is told its results in the order proposed, so the number of workers changes nothing."""
 
     def __init__(self, space: Space, seed: int, budget: int, given: int = 0) -> None:
         """The first `given` trials after the baseline are the user's, and take random individuals' places."""
-        self.warnings: list[str] = []
+        super().__init__()
         self._space = space
         self._generations = max(GENERATIONS, math.ceil(budget / POPULATION))
         first = np.random.default_rng([seed, 0]).random((max(POPULATION, 1 + given), space.size))

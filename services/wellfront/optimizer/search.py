@@ -1,8 +1,8 @@
 """What a search sees, and what it must answer."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
 
 from wellfront.study.space import Design
 
@@ -22,10 +22,18 @@ class Trial:
         return self.margin is not None and self.margin >= 0
 
 
-class Search(Protocol):
+class Search(ABC):
     """A search keeps nothing that it could not work out again from the trials, so it can resume."""
 
-    warnings: list[str]
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
 
+    def survey(self) -> None:  # noqa: B027
+        """Do what can be done before the history has run."""
+
+    def prepare(self, state_id: str) -> None:  # noqa: B027
+        """Get ready to propose. It may be called again."""
+
+    @abstractmethod
     def propose(self, trials: Sequence[Trial]) -> Design | None:
         """The next design; or None, to wait for a pending trial or, if there is none, to end."""

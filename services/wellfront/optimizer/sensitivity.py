@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from wellfront.errors import InputError
 from wellfront.front import picks
+from wellfront.optimizer.attempt import forecast_job
 from wellfront.optimizer.context import Context
 from wellfront.optimizer.dispatch import Jobs, identified
 from wellfront.optimizer.ledger import BASELINE, judge
@@ -61,14 +62,8 @@ def _cases(
     cases += [pb.SensitivityCase(design_id=design.id, sample_step=step) for step in SAMPLE_STEPS]
     for case in cases:
         variant, faults = screen.assess(values, case.sample_step or screen.study.sample_step)
-        job = queue_pb2.Job(
-            study_id=status.id,
-            design_id=design.id,
-            model_id=status.model_id,
-            task=queue_pb2.TASK_FORECAST,
-            forecast=screen.forecast(variant),
-            state_id=status.state_id if status.restarts else "",
-        )
+        variant.id = design.id
+        job = forecast_job(status, screen, variant, status.restarts)
         if case.max_step_days:
             job.forecast.max_step_days = case.max_step_days
         yield case, variant, None if faults else identified(job)

@@ -15,7 +15,7 @@ from wellfront.optimizer.guided.outlook import Outlook, marks
 from wellfront.optimizer.guided.proxy import FEATURES, OWN
 from wellfront.optimizer.guided.shelf import Path, Shelf
 from wellfront.optimizer.screen import Screen
-from wellfront.optimizer.search import Trial
+from wellfront.optimizer.search import Search, Trial
 from wellfront.study.space import Design, Values
 
 SURVEYED = 80  # paths for each free parameter of a well, over its whole bounds
@@ -28,9 +28,9 @@ PRICES = np.geomspace(3.0, 0.02, 10)  # percent of capacity for one percent of l
 TUBING = 0.15  # of a typical well's own resistance, under THP control; the features calibrate it
 
 
-class Guided:
+class Guided(Search):
     def __init__(self, screen: Screen, seed: int) -> None:
-        self.warnings: list[str] = []
+        super().__init__()
         self._screen, self._seed = screen, seed
         self._surveyed: list[Path] = []
         self._bench: Bench | None = None

@@ -33,6 +33,8 @@ function wellTraces(design, spatial) {
 // The map's range along east (1) or north (2): that of all designs, so that it keeps still when another is chosen.
 function extent(axis) {
   const ends = DATA.designs.flatMap((design) => design.wells.flatMap(({ path }) => [path[axis][0], path[axis].at(-1)]));
+  const within = (line, at) => at > line[0] && at < line.at(-1);
+  for (const { path } of SCENE.oldWells) if (within(SCENE.east, path[1].at(-1)) && within(SCENE.north, path[2].at(-1))) ends.push(path[axis].at(-1));
   const [low, high] = [quantile(ends, 0), quantile(ends, 1)];
   return [low - Math.max(0.08 * (high - low), 120), high + Math.max(0.08 * (high - low), 120)];
 }
