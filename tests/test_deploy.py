@@ -204,6 +204,7 @@ def test_a_study_runs_through_what_compose_starts(tiny, tmp_path):
         cli(
             "run", tiny, "--out", tmp_path / "out", "--budget", 3, "--server", f"127.0.0.1:{host.port(50054)}"
         )
+        assert "ready to run" in cli("check", tiny, "--server", f"127.0.0.1:{host.port(50054)}").stdout
         cli("export", tmp_path / "out", "--design", "best", "--to", tmp_path / "export")
     assert json.loads((tmp_path / "out/results.json").read_text())["simulations"] == 3
 

@@ -10,7 +10,7 @@ import urllib.request
 import psutil
 import pytest
 
-from tests.support import finish, need, optimise, request_for, stand_in, until, write_field
+from tests.support import finish, need, optimise, request_for, stand_in, tool, until, write_field
 from wellfront.errors import UnavailableError
 from wellfront.runtime.rpc import calling
 from wellfront.v1 import design_pb2
@@ -169,7 +169,9 @@ def fill(disk):
 def small_disk(tmp_path):
     disk = tmp_path / "disk"
     disk.mkdir()
-    mounted = subprocess.run(["mount", "-t", "tmpfs", "-o", "size=48m", "none", disk], capture_output=True)
+    mounted = subprocess.run(
+        [tool("mount"), "-t", "tmpfs", "-o", "size=48m", "none", disk], capture_output=True
+    )
     need(mounted.returncode == 0, "the right to mount a small file system")
     yield disk
     subprocess.run(["umount", "--lazy", disk], check=True)

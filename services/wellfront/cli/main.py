@@ -109,11 +109,11 @@ def evaluate(
 
 
 @app.command()
-def check(study: StudyPath) -> None:
+def check(study: StudyPath, server: Server = None) -> None:
     """Report everything wrong with a study and its deck, without simulating."""
     from wellfront.cli import studies
 
-    studies.check(study)
+    studies.check(study, server)
 
 
 @app.command()

@@ -3,7 +3,7 @@
 import json
 import shlex
 import sys
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import asdict
 from pathlib import Path
 
@@ -100,14 +100,16 @@ def evaluate(path: Path, design: Path | None, as_json: bool, server: str | None)
         raise RunError(shown[-1].reason)
 
 
-def check(path: Path) -> None:
-    study = _load(path)
-    model = packed_deck(study.deck, load_settings().allow_python)
-    with (
-        Stack(None, 1) as stack,
-        closing(Client(stack.address("optimizer"), stack.client_settings)) as client,
-    ):
+def check(path: Path, server: str | None) -> None:
+    study, settings = _load(path), load_settings()
+    model = packed_deck(study.deck, bool(server) or settings.allow_python)
+    with ExitStack() as undo:
+        if not server:
+            stack = undo.enter_context(Stack(None, 1))
+            server, settings = stack.address("optimizer"), stack.client_settings
+        client = undo.enter_context(closing(Client(server, settings)))
         request = pb.CheckStudyRequest(model_id=client.upload(model))
+        undo.callback(client.discard, request.model_id)
         to_message(study.spec, request.spec)
         found = client.check(request)
     display.warn(found.warnings)
