@@ -82,7 +82,7 @@ spec:
             {{- if $usesNats }}
             - {name: WELLFRONT_OBJECT_STORE_MB, value: {{ int $.Values.limits.objectStoreMb | quote }}}
             {{- if $nats.bundled }}
-            - {name: WELLFRONT_NATS_URL, value: "nats://{{ $name }}-nats:4222"}
+            - {name: WELLFRONT_NATS_URL, value: "{{ empty $.Values.tls.secretName | ternary "nats" "tls" }}://{{ $name }}-nats:4222"}
             - {name: WELLFRONT_NATS_USER, value: wellfront}
             {{- else }}
             - {name: WELLFRONT_NATS_URL, value: {{ required "Set nats.external.url, or nats.bundled: true." $nats.external.url | quote }}}
