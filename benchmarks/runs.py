@@ -2,7 +2,9 @@
 
 import json
 import shutil
+import sqlite3
 import time
+from contextlib import closing
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -11,6 +13,7 @@ from wellfront.folder import Folder
 from wellfront.front import Point, hypervolume
 from wellfront.running import ALGORITHMS, carry_out
 from wellfront.v1 import optimizer_pb2 as pb
+from wellfront.v1 import queue_pb2
 
 WORKERS = 2
 
@@ -20,7 +23,7 @@ class Run:
     volumes: list[float]  # the hypervolume after each simulation, in the order proposed
     timeline: list[tuple[float, float]]  # seconds since the command began, and the hypervolume then
     seconds: float
-    flow: list[tuple[float, float]]  # each design's start in Flow and its time there, seconds
+    flow: list[tuple[float, float]]  # when each run of Flow began and how long it took, seconds
     history_ended: float
     front: list[tuple[float, float]]  # length and capacity
     warnings: list[str]
@@ -41,6 +44,12 @@ class Run:
         return inside / (WORKERS * (end - self.history_ended))
 
 
+def flow_runs(out: Path) -> list[queue_pb2.JobResult]:
+    """Every run of Flow, the baseline's second one included."""
+    with closing(sqlite3.connect(out / ".wellfront/wellfront.db")) as record:
+        return [queue_pb2.JobResult.FromString(row) for (row,) in record.execute("SELECT result FROM jobs")]
+
+
 def measure(study: Path, algorithm: str, seed: int, budget: int, work: Path) -> Run:
     """A finished measurement in `work` is reused, so that an interrupted benchmark can go on."""
     out = work / f"{study.parent.name}-{algorithm}-{seed}-{budget}"
@@ -55,10 +64,6 @@ def measure(study: Path, algorithm: str, seed: int, budget: int, work: Path) -> 
     results = carry_out(
         load_study(study), folder, request, None, {}, lambda s: seen.append((time.time() - began, s))
     )
-    with folder.for_reading() as client:
-        designs = [
-            design for design in client.designs(folder.study_id) if design.job_id and not design.reused
-        ]
     baseline, points, volumes = Point(results.designs[0].length, results.designs[0].capacity), [], []
     for design in results.designs:
         points += [Point(design.length, design.capacity)] if design.status == "feasible" else []
@@ -68,7 +73,7 @@ def measure(study: Path, algorithm: str, seed: int, budget: int, work: Path) -> 
         volumes,
         [(seconds, status.hypervolume) for seconds, status in seen],
         seen[-1][0],
-        [(design.started - began, design.seconds) for design in designs],
+        [(each.started - began, each.seconds) for each in flow_runs(out)],
         last.history_started + last.history_seconds - began,
         [(design.length, design.capacity) for design in results.front],
         results.warnings,
