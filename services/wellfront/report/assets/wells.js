@@ -86,7 +86,7 @@ function drawSpace(design) {
   draw("space", [surface, ...wellTraces(design, true)], {
     scene: {
       xaxis: axis("East, m"), yaxis: axis("North, m"), zaxis: { ...axis("Depth, m"), autorange: "reversed" },
-      aspectmode: "data", camera: { eye: { x: 1.3, y: -2.5, z: 1.05 }, center: { x: 0, y: 0, z: -0.15 } },
+      aspectmode: "data", camera: { eye: { x: 1.3, y: -3.1, z: 1.3 }, center: { x: 0, y: 0, z: -0.15 } },
     },
   });
 }
