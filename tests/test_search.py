@@ -183,7 +183,7 @@ def test_guided_notices_a_misleading_proxy_and_still_does_no_worse_than_nsga2(ow
 
 def test_equal_connections_are_simulated_once(client, tiny):
     request = request_for(client, tiny, algorithm=pb.ALGORITHM_GIVEN, budget=3)
-    for azimuth, hold in ((40, 200), (40, 250), (330, 200)):  # each leaves the reservoir at its base
+    for azimuth, hold in ((40, 200), (40, 250), (10, 200)):  # each leaves the reservoir at its base
         request.given.add().wells.add(name="W1", parameters={"azimuth": azimuth, "hold": hold})
     study = finish(client, client.submit(request).id)
     _, first, second, third = client.designs(study.id)
