@@ -6,6 +6,7 @@ import os
 import re
 import ssl
 import subprocess
+from collections import defaultdict
 from contextlib import closing
 
 import grpc
@@ -18,8 +19,8 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 from tests.support import BIN, ROOT, answers, cli, tool, until
 from wellfront.runtime.bus import JOBS
 from wellfront.runtime.janitor import Janitor
+from wellfront.runtime.ports import Ports
 from wellfront.runtime.settings import METRICS_PORTS, PORTS, Settings
-from wellfront.runtime.stack import free_port
 
 CHART = str(ROOT / "helm/wellfront")
 VALUES = {
@@ -148,10 +149,11 @@ class Host:
     """Stands in for a cluster's names, ports and mounts. All else is as the deployment gives it."""
 
     def __init__(self, folder):
-        self.folder, self.janitor, self.ports = folder, Janitor(), {}
+        self.folder, self.janitor, self.spare_ports = folder, Janitor(), Ports()
+        self.ports = defaultdict(self.spare_ports.take)
 
     def port(self, number):
-        return self.ports.setdefault(int(number), free_port())
+        return self.ports[int(number)]
 
     def local(self, text, owner):
         text = re.sub(r"[\w.-]+:(\d{4,5})\b", lambda found: f"127.0.0.1:{self.port(found[1])}", text).replace(
@@ -190,6 +192,7 @@ class Host:
 
     def close(self):
         self.janitor.close()
+        self.spare_ports.close()
 
 
 def test_a_study_runs_through_what_compose_starts(tiny, tmp_path):

@@ -5,7 +5,7 @@ import httpx
 import yaml
 
 from tests.support import ROOT, answers, request_for, tool, until
-from wellfront.runtime.stack import SERVICES, free_port
+from wellfront.runtime.stack import SERVICES
 from wellfront.v1 import optimizer_pb2 as pb
 
 FILES = ROOT / "helm/wellfront/files"
@@ -29,8 +29,9 @@ def test_the_compose_configuration_of_prometheus_is_valid(tmp_path):
 
 
 def test_prometheus_answers_every_query_of_the_dashboard_during_a_study(own_stack, tiny, tmp_path):
-    program, address = tool("prometheus"), f"127.0.0.1:{free_port()}"
+    program = tool("prometheus")
     stack, client = own_stack()
+    address = f"127.0.0.1:{stack.spare_ports.take()}"
     targets = [f"127.0.0.1:{stack.metrics_ports[name]}" for name in SERVICES]
     config = {
         "global": {"scrape_interval": "300ms"},

@@ -1,10 +1,8 @@
 """The whole system on loopback: a private nats-server and the four services, with random credentials."""
 
 import os
-import random
 import secrets
 import shutil
-import socket
 import subprocess
 import sys
 import sysconfig
@@ -21,6 +19,7 @@ from pydantic import SecretStr
 from wellfront import limits
 from wellfront.errors import InputError, RunError
 from wellfront.runtime.janitor import Janitor
+from wellfront.runtime.ports import Ports
 from wellfront.runtime.rpc import channel
 from wellfront.runtime.settings import PREFIX, Settings, load_settings
 
@@ -36,18 +35,6 @@ _INHERITED = (
     "OBJECT_STORE_MB",
     "ACK_WAIT",
 )
-
-
-def free_port() -> int:
-    """A port below the range that outgoing connections use, so that it stays free until it is bound."""
-    while True:
-        port = random.SystemRandom().randrange(15_000, 32_000)
-        with socket.socket() as probe:
-            try:
-                probe.bind(("127.0.0.1", port))
-            except OSError:
-                continue
-        return port
 
 
 def nats_server() -> str:
@@ -69,8 +56,9 @@ class Stack:
         self.janitor = Janitor(load_settings().scratch_dir)
         self.folder = self.janitor.folder
         self.logs = data or self.folder
-        self.ports = {name: free_port() for name in ("nats", *SERVICES)}
-        self.metrics_ports = {name: free_port() for name in SERVICES}
+        self.spare_ports = Ports()
+        self.ports = {name: self.spare_ports.take() for name in ("nats", *SERVICES)}
+        self.metrics_ports = {name: self.spare_ports.take() for name in SERVICES}
         self.processes: dict[str, subprocess.Popen[bytes]] = {}
         self.failure = ""
         self._closing = threading.Event()
@@ -118,8 +106,8 @@ class Stack:
             )
             command, environment = [nats_server(), "--config", str(config)], {}
         else:
-            self.ports.setdefault(name, free_port())
-            self.metrics_ports.setdefault(name, free_port())
+            self.ports.setdefault(name, self.spare_ports.take())
+            self.metrics_ports.setdefault(name, self.spare_ports.take())
             command = command or [sys.executable, "-P", "-m", "wellfront", "serve", name.partition("-")[0]]
             environment = self.environment(name)
         with (self.logs / f"{name}.log").open("ab") as output:
@@ -182,6 +170,7 @@ class Stack:
         for process in self.processes.values():
             self.janitor.end(process)
         self.janitor.close()
+        self.spare_ports.close()
 
     def __enter__(self) -> "Stack":
         try:

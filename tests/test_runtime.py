@@ -1,11 +1,13 @@
 import os
 import threading
+from contextlib import closing
 
 import pytest
 
 from tests.support import until
 from wellfront.runtime.bus import JOBS, Bus
 from wellfront.runtime.cache import Cache
+from wellfront.runtime.ports import Ports
 from wellfront.runtime.settings import Settings
 from wellfront.runtime.stack import Stack
 
@@ -51,3 +53,8 @@ def test_a_cache_forgets_the_least_recently_used():
     for key in "abacab":
         cache.get(key)
     assert loaded == list("abcb")
+
+
+def test_two_stacks_never_choose_the_same_port():
+    with closing(Ports()) as first, closing(Ports()) as second:
+        assert len({ports.take() for ports in (first, second) for _ in range(350)}) == 700
