@@ -10,7 +10,7 @@ from pathlib import Path
 
 from wellfront import load_study
 from wellfront.folder import Folder
-from wellfront.front import Point, hypervolume
+from wellfront.report.results import hypervolume_curve
 from wellfront.running import ALGORITHMS, carry_out
 from wellfront.v1 import optimizer_pb2 as pb
 from wellfront.v1 import queue_pb2
@@ -25,7 +25,6 @@ class Run:
     seconds: float
     flow: list[tuple[float, float]]  # when each run of Flow began and how long it took, seconds
     history_ended: float
-    front: list[tuple[float, float]]  # length and capacity
     warnings: list[str]
 
     def at(self, simulations: int) -> float:
@@ -64,18 +63,13 @@ def measure(study: Path, algorithm: str, seed: int, budget: int, work: Path) -> 
     results = carry_out(
         load_study(study), folder, request, None, {}, lambda s: seen.append((time.time() - began, s))
     )
-    baseline, points, volumes = Point(results.designs[0].length, results.designs[0].capacity), [], []
-    for design in results.designs:
-        points += [Point(design.length, design.capacity)] if design.status == "feasible" else []
-        volumes[len(volumes) - design.reused :] = [hypervolume(points, baseline)]
     last = seen[-1][1]
     run = Run(
-        volumes,
+        hypervolume_curve(results.designs),
         [(seconds, status.hypervolume) for seconds, status in seen],
         seen[-1][0],
         [(each.started - began, each.seconds) for each in flow_runs(out)],
         last.history_started + last.history_seconds - began,
-        [(design.length, design.capacity) for design in results.front],
         results.warnings,
     )
     saved.write_text(json.dumps(asdict(run)))

@@ -27,3 +27,7 @@ class RunError(Exception):
 
 class UnavailableError(RunError):
     """A service or a disk is out of reach for now. The same call may work later."""
+
+
+class StoppedError(Exception):
+    """Work was ended from outside. It says nothing about a design, and never reaches a user as it is."""

@@ -95,7 +95,7 @@ def tokens(line: str) -> list[str]:
     return [token for token in _TOKEN.findall(line) if not token.startswith("--")]
 
 
-def make(name: str, *records: Iterable[object], closed: bool = False, section: str = "") -> Keyword:
+def make(name: str, *records: Iterable[object], closed: bool = False) -> Keyword:
     """A keyword of ours. Strings are quoted, None is a default, and `closed` ends a list."""
     lines = [name]
     for record in records:
@@ -107,7 +107,7 @@ def make(name: str, *records: Iterable[object], closed: bool = False, section: s
                 line = ""
             line += f" {word}"
         lines.append(f"{line} /")
-    return Keyword(name, "\n".join(lines + ["/"] * closed) + "\n", section=section)
+    return Keyword(name, "\n".join(lines + ["/"] * closed) + "\n")
 
 
 def typed(record: Record) -> list[object]:

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from google.protobuf.message import DecodeError
 from prometheus_client import Counter, Gauge
 
-from wellfront.errors import InputError, LimitError, NotFoundError, UnavailableError
+from wellfront.errors import InputError, LimitError, NotFoundError, StoppedError, UnavailableError
 from wellfront.optimizer.store import Store
 from wellfront.runtime.bus import CANCEL, JOBS, RESULTS, Bus, Delivery
 from wellfront.runtime.files import WANT, digest
@@ -26,10 +26,6 @@ NATS_UP = Gauge("wellfront_nats_up", "Whether the optimizer can use JetStream.")
 
 
 _REMINDERS = 6  # times that a cancellation is announced, for workers that are still reconnecting
-
-
-class StoppedError(Exception):
-    """The work was cancelled, or the optimizer is stopping."""
 
 
 def identified(job: Job) -> Job:

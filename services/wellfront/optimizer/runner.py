@@ -9,11 +9,11 @@ import threading
 import time
 from collections.abc import Callable
 
-from wellfront.errors import InputError, RunError, UnavailableError
+from wellfront.errors import InputError, RunError, StoppedError, UnavailableError
 from wellfront.optimizer.attempt import Attempt, warn
 from wellfront.optimizer.check import check
 from wellfront.optimizer.context import Context
-from wellfront.optimizer.dispatch import Jobs, StoppedError
+from wellfront.optimizer.dispatch import Jobs
 from wellfront.optimizer.groundwork import lay_groundwork
 from wellfront.optimizer.guided.search import Guided
 from wellfront.optimizer.ledger import Ledger

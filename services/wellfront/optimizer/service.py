@@ -1,18 +1,19 @@
 """The optimizer service."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import TypeVar
 
 import grpc
 
 from wellfront import limits
-from wellfront.errors import InputError, UnavailableError
+from wellfront.errors import InputError, StoppedError, UnavailableError
 from wellfront.front import pareto
 from wellfront.optimizer.check import check
 from wellfront.optimizer.context import Context
-from wellfront.optimizer.dispatch import Dispatcher, Jobs, StoppedError
+from wellfront.optimizer.dispatch import Dispatcher, Jobs
 from wellfront.optimizer.export import export
 from wellfront.optimizer.models import Models
 from wellfront.optimizer.scene import scene
@@ -33,6 +34,7 @@ from wellfront.v1 import optimizer_pb2_grpc as rpc
 from wellfront.v1.gridmap_pb2_grpc import GridmapServiceStub
 from wellfront.v1.trajectory_pb2_grpc import TrajectoryServiceStub
 
+_T = TypeVar("_T")
 Call = grpc.ServicerContext
 _PAGE_BYTES = 3 << 20  # within the 4 MiB that clients accept by default
 
@@ -62,10 +64,8 @@ class Optimizer(rpc.OptimizerServiceServicer):
             return pb.GetGridResponse(grid_id=self._shared.models.grid(request.model_id, jobs).blob_id)
 
     def ListModels(self, request: pb.ListModelsRequest, context: Call) -> pb.ListModelsResponse:
-        after, size = _page(request.page_token, request.page_size)
-        rows = self._store.models(after, size + 1)
-        token = str(rows[size - 1][0]) if len(rows) > size else ""
-        return pb.ListModelsResponse(model_ids=[model for _, model in rows[:size]], next_page_token=token)
+        models, token = _listed(self._store.models, request.page_token, request.page_size)
+        return pb.ListModelsResponse(model_ids=models, next_page_token=token)
 
     def DeleteModel(self, request: pb.DeleteModelRequest, context: Call) -> pb.DeleteModelResponse:
         self._shared.models.delete(request.model_id)
@@ -103,10 +103,8 @@ class Optimizer(rpc.OptimizerServiceServicer):
         )
 
     def ListStudies(self, request: pb.ListStudiesRequest, context: Call) -> pb.ListStudiesResponse:
-        after, size = _page(request.page_token, request.page_size)
-        rows = self._store.statuses(after, size + 1)
-        token = str(rows[size - 1][0]) if len(rows) > size else ""
-        return pb.ListStudiesResponse(studies=[status for _, status in rows[:size]], next_page_token=token)
+        studies, token = _listed(self._store.statuses, request.page_token, request.page_size)
+        return pb.ListStudiesResponse(studies=studies, next_page_token=token)
 
     def CancelStudy(self, request: pb.CancelStudyRequest, context: Call) -> pb.CancelStudyResponse:
         return pb.CancelStudyResponse(study=self._studies.cancel(request.study_id))
@@ -174,6 +172,13 @@ def _page(token: str, size: int) -> tuple[int, int]:
     if token and not (token.isascii() and token.isdigit() and len(token) < 18):
         raise InputError("page_token: it is not one that this list gave. Leave it out for the first page.")
     return int(token or -1), min(size or 100, limits.PAGE)
+
+
+def _listed(read: Callable[[int, int], list[tuple[int, _T]]], token: str, size: int) -> tuple[list[_T], str]:
+    """One page of numbered rows, and the token of the next."""
+    after, size = _page(token, size)
+    rows = read(after, size + 1)
+    return [value for _, value in rows[:size]], str(rows[size - 1][0]) if len(rows) > size else ""
 
 
 def main(settings: Settings) -> None:

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from wellfront.front import Point, hypervolume
-from wellfront.report.results import Results, design_of, results_of, word
+from wellfront.report.results import Results, design_of, hypervolume_curve, results_of, word
 from wellfront.runtime import wire
 from wellfront.study.schema import Study
 from wellfront.study.validate import from_message
@@ -33,7 +32,6 @@ def content(
         "starts": results.starts,
         "warnings": results.warnings,
         "cushionGas": study.cushion_gas,
-        "clearance": study.clearance,
         "wells": [
             {"name": w.name, "pad": w.pad, "sector": w.azimuth and [w.azimuth.min, w.azimuth.span]}
             for w in study.wells
@@ -63,11 +61,7 @@ def _rounded(values: Iterable[float], digits: int) -> list[float | None]:
 def _design(design: design_pb2.Design, seed: int) -> Data:
     data = asdict(design_of(design, seed))
     totals = {well.name: well for well in design.outcome.wells}
-    data["simulated"], data["parameters"], data["wells"] = (
-        bool(design.job_id),
-        list(data["wells"].values()),
-        [],
-    )
+    data["parameters"], data["wells"] = list(data["wells"].values()), []
     for well in design.wells:
         plan, opened = wire.plan_from(well.plan), _open_intervals(well)
         md = np.unique(np.concatenate([polyline(plan, 0.4)[:, 0], np.ravel(opened)]).round(2))
@@ -108,17 +102,11 @@ def _open_intervals(well: design_pb2.DesignWell) -> list[list[float]]:
 
 def _progress(results: Results) -> list[Data]:
     """For each seed, the hypervolume after each of its simulations."""
-    baseline = Point(results.designs[0].length, results.designs[0].capacity or math.nan)
-    curves = []
-    for seed in list(dict.fromkeys(design.seed for design in results.designs[1:])) or [None]:
-        points: list[Point] = []
-        volumes: list[float] = []
-        for design in results.designs:
-            if design.seed in (None, seed):
-                points += [Point(design.length, design.capacity or 0)] * (design.status == "feasible")
-                volumes[len(volumes) - design.reused :] = [hypervolume(points, baseline)]
-        curves.append({"seed": seed, "volumes": volumes})
-    return curves
+    seeds = list(dict.fromkeys(design.seed for design in results.designs[1:])) or [None]
+    return [
+        {"seed": seed, "volumes": hypervolume_curve([d for d in results.designs if d.seed in (None, seed)])}
+        for seed in seeds
+    ]
 
 
 def _correlation(results: Results) -> Data | None:

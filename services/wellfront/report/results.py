@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 import statistics
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, fields
@@ -115,6 +116,20 @@ def results_of(study: optimizer_pb2.Study, messages: Sequence[design_pb2.Design]
         starts,
         list(study.warnings),
     )
+
+
+def hypervolume_curve(designs: Sequence[Design]) -> list[float]:
+    """The hypervolume after each simulation, from the baseline on. A reused result adds no step."""
+    baseline = Point(designs[0].length, designs[0].capacity or math.nan)
+    points: list[Point] = []
+    volumes: list[float] = []
+    for design in designs:
+        if design.status == "feasible":
+            points.append(Point(design.length, design.capacity or 0))
+        if design.reused:
+            volumes.pop()
+        volumes.append(hypervolume(points, baseline))
+    return volumes
 
 
 def as_json(results: Results) -> str:

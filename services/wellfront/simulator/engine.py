@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from wellfront.deck.compose import Case
-from wellfront.errors import InputError
+from wellfront.errors import InputError, StoppedError
 from wellfront.runtime.janitor import Janitor
 from wellfront.runtime.settings import PREFIX, Settings
 
@@ -23,8 +23,9 @@ _OLDEST_TRUSTED = "2026.04"
 _PASSED_ON = ("PATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
 
 
-class StoppedError(Exception):
-    """The run was ended from outside, and says nothing about the design."""
+def _harmless_environment() -> dict[str, str]:
+    """Flow sees none of the rest of the service's environment, which holds its secrets."""
+    return {name: os.environ[name] for name in _PASSED_ON if name in os.environ}
 
 
 @dataclass(frozen=True)
@@ -61,8 +62,7 @@ class Engine:
         for name, content in {f"{CASE}.DATA": case.text.encode(errors="replace"), **case.files}.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(content)
-        # Flow sees none of the service's own environment, which holds its secrets.
-        environment = {name: os.environ[name] for name in _PASSED_ON if name in os.environ}
+        environment = _harmless_environment()
         environment |= {"HOME": str(folder), "TMPDIR": str(folder), "OMP_NUM_THREADS": str(self.threads)}
         environment["OPENBLAS_NUM_THREADS"] = "1"
         if self.executable:
@@ -113,7 +113,7 @@ def find_engine(settings: Settings) -> Engine:
         )
         raise InputError(f"{PREFIX}FLOW: {cause}. Set it to the path of OPM's `flow`.")
     executable = os.path.abspath(executable)
-    environment = {name: os.environ[name] for name in _PASSED_ON if name in os.environ}
+    environment = _harmless_environment()
     try:
         said = subprocess.run(
             [executable, "--version"], capture_output=True, timeout=30, env=environment

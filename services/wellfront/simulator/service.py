@@ -6,10 +6,9 @@ import grpc
 
 from wellfront.deck import checks
 from wellfront.deck.forecast import Forecast
-from wellfront.errors import InputError, RunError, UnavailableError
+from wellfront.errors import InputError, RunError, StoppedError, UnavailableError
 from wellfront.runtime.serving import serve
 from wellfront.runtime.settings import Settings
-from wellfront.simulator.engine import StoppedError
 from wellfront.simulator.worker import Worker
 from wellfront.study.validate import from_message
 from wellfront.v1 import queue_pb2

@@ -10,13 +10,13 @@ from prometheus_client import Gauge, Histogram
 from wellfront import archive
 from wellfront.deck.compose import Model
 from wellfront.deck.reader import unpack_deck
-from wellfront.errors import InputError, LimitError, NotFoundError, UnavailableError
+from wellfront.errors import InputError, LimitError, NotFoundError, StoppedError, UnavailableError
 from wellfront.runtime.bus import CANCEL, JOBS, RESULTS, Bus, Delivery
 from wellfront.runtime.cache import Cache
 from wellfront.runtime.janitor import Janitor
 from wellfront.runtime.settings import Settings
 from wellfront.simulator import tasks
-from wellfront.simulator.engine import StoppedError, find_engine
+from wellfront.simulator.engine import find_engine
 from wellfront.v1 import queue_pb2 as pb
 
 log = logging.getLogger(__name__)
