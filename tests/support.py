@@ -15,6 +15,7 @@ import yaml
 
 from wellfront import load_study
 from wellfront.client import packed_deck
+from wellfront.errors import UnavailableError
 from wellfront.simulator import wheel_main
 from wellfront.study.validate import to_message
 from wellfront.v1 import optimizer_pb2 as pb
@@ -182,6 +183,14 @@ def request_for(client, path, kind=pb.SubmitStudyRequest, **options):
     request = kind(model_id=client.upload(packed_deck(study.deck)), **options)
     to_message(study.spec, request.spec)
     return request
+
+
+def state_of(client, study_id):
+    """The study, or an empty one while the optimizer is away."""
+    try:
+        return client.study(study_id).study
+    except UnavailableError:
+        return pb.Study()
 
 
 def finish(client, study_id):

@@ -10,7 +10,7 @@ import urllib.request
 import psutil
 import pytest
 
-from tests.support import finish, need, optimise, request_for, stand_in, tool, until, write_field
+from tests.support import finish, need, optimise, request_for, stand_in, state_of, tool, until, write_field
 from wellfront.errors import UnavailableError
 from wellfront.runtime.rpc import calling
 from wellfront.v1 import design_pb2
@@ -53,10 +53,7 @@ class Trial:
         until(lambda: self.held.exists() and len(self.held.read_text().split()) == 2)
 
     def status(self):
-        try:
-            return self.client.study(self.id).study
-        except UnavailableError:
-            return pb.Study()
+        return state_of(self.client, self.id)
 
     def release(self):
         self.gate.unlink(missing_ok=True)

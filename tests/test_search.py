@@ -18,6 +18,7 @@ from tests.support import (
     optimise,
     request_for,
     stand_in,
+    state_of,
     until,
     write_field,
 )
@@ -77,15 +78,29 @@ def test_nsga2_gives_the_same_designs_on_any_number_of_workers_and_when_extended
     assert [d.capacity for d in several] == [d.capacity for d in alone]
 
 
-def test_guided_repeats_with_one_worker_and_beats_nsga2(client, tiny):
-    first, designs = optimise(client, tiny, budget=7, seed=3, parallel=1)
-    _, again = optimise(client, tiny, budget=7, seed=3, parallel=1, idempotency_key=str(tiny))
-    assert proposed(again) == proposed(designs)
+def test_guided_beats_nsga2_and_can_be_extended(client, tiny):
+    first, designs = optimise(client, tiny, budget=7, seed=3, parallel=1, idempotency_key=str(tiny))
     published, _ = optimise(client, tiny, algorithm=NSGA2, budget=21, seed=3)
     assert first.hypervolume > published.hypervolume
     assert not first.warnings
     _, extended = optimise(client, tiny, budget=9, idempotency_key=str(tiny))
     assert (len(extended), proposed(extended[:7])) == (9, proposed(designs))
+
+
+def test_one_worker_repeats_a_seed_though_results_overtake_and_the_optimizer_restarts(
+    client, own_stack, tiny, tmp_path
+):
+    options = {"budget": 7, "seed": 3, "parallel": 1}
+    delay = f"echo >> {tmp_path}/runs; [ $(($(wc -l < {tmp_path}/runs) % 2)) = 0 ] && sleep 3"
+    stack, other = own_stack(FLOW=stand_in(tmp_path / "flow", delay), RESUME="true")
+    study = other.submit(request_for(other, tiny, **options)).id
+    until(lambda: other.study(study).study.simulations >= 4)
+    stack.processes["optimizer"].kill()
+    stack.processes["optimizer"].wait()
+    stack.launch("optimizer")
+    _, undisturbed = optimise(client, tiny, **options)
+    until(lambda: state_of(other, study).state == pb.STUDY_STATE_DONE)
+    assert proposed(other.designs(study)) == proposed(undisturbed)
 
 
 def test_guided_handles_every_shape_and_keeps_every_limit(client, tmp_path):

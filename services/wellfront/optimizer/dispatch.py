@@ -4,6 +4,7 @@ import contextlib
 import logging
 import queue
 import threading
+from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
 
 from google.protobuf.message import DecodeError
@@ -194,7 +195,7 @@ class Jobs:
         self._dispatcher.submit(job, self._inbox, again)
         return job.id
 
-    def next(self, among: set[str], wait: bool = True) -> JobResult | None:
+    def next(self, among: Collection[str], wait: bool = True) -> JobResult | None:
         """The result of the first of these jobs to end. Without `wait`, None if none has."""
         while not self._stop.is_set():
             if name := next((name for name in self._ended if name in among), None):

@@ -18,7 +18,7 @@ def lay_groundwork(attempt: Attempt, baseline: design_pb2.Design, search: Search
     resumed = bool(ledger.entries)
     if not resumed:
         ledger.add(baseline, attempt.job(baseline, restart=False))
-    for job_id in dict.fromkeys(entry.job_id for entry in ledger.entries if entry.trial.pending):
+    for job_id in ledger.running():
         job = attempt.store.job(job_id)
         assert job
         jobs.submit(job, again=resumed)

@@ -66,8 +66,9 @@ class Ledger:
     def of_start(self, start: int) -> list[Entry]:
         return [entry for entry in self.entries if entry.id == BASELINE or entry.start == start]
 
-    def running(self) -> set[str]:
-        return {entry.job_id for entry in self.entries if entry.trial.pending}
+    def running(self) -> list[str]:
+        """The jobs that designs wait for, oldest first."""
+        return list(dict.fromkeys(entry.job_id for entry in self.entries if entry.trial.pending))
 
     def add(self, design: pb.Design, job: queue_pb2.Job | None) -> None:
         """Enter a design with its job; without one, it has been rejected unsimulated."""

@@ -20,13 +20,15 @@ def spend(
     attempt.report("searching" if status.starts == 1 else f"search {start + 1} of {status.starts}")
     while True:
         running = ledger.running()
-        # With one worker, results are taken one at a time, so that timing changes nothing.
-        result = jobs.next(running if parallel > 1 else set(), wait=False)
+        # With one worker, a result is taken only when the queue is full, and in the order proposed.
+        # Then neither timing nor a server's spare simulators change what the search sees.
+        awaited = running if parallel > 1 else running[:1]
+        result = jobs.next(awaited, wait=False) if parallel > 1 else None
         # One job more than there are workers, so that none waits for the search to think.
         wanted = not result and len(running) <= parallel and _left(attempt, start) > 0
         if wanted and (values := _propose(attempt, start, search, given)):
             _launch(attempt, start, values)
-        elif result := result or (jobs.next(running) if running else None):
+        elif result := result or (jobs.next(awaited) if awaited else None):
             _settle(attempt, start, result, parallel)
         else:
             break
