@@ -52,14 +52,10 @@ def history(work: Path) -> None:
 
 
 def reek(work: Path) -> None:
-    published, ours = (
-        measure(field("reek", work), name, 1, budget, work)
-        for name, budget in (("nsga2", 60), ("guided", 20))
-    )
-    print(
-        f"reek: guided {ours.at(20):.1f} at 20, NSGA-II {published.at(60):.1f} at 60, "
-        f"passed at {ours.simulations_to_pass(published.at(60))}"
-    )
+    for name in ("reek-enforced", "reek"):
+        published, runs = measure(field(name, work), "nsga2", 1, 60, work).at(60), guided(name, 20, work)
+        show(f"{name}, hypervolume at 20", [run.at(20) for run in runs], f"> {published:.1f}, NSGA-II at 60")
+        show(f"{name}, simulations to pass it", [run.simulations_to_pass(published) for run in runs], "≤ 20")
 
 
 def variations(work: Path) -> None:
@@ -84,10 +80,9 @@ def plot(work: Path) -> None:
         curves = [
             (run, "guided, three seeds" * (not n), "#0f5fa8") for n, run in enumerate(guided(name, 40, work))
         ]
-        if name == "dome":
-            nsga2 = measure(field(name, work), "nsga2", 1, 315, work)
-            print(f"dome, NSGA-II: {nsga2.at(315):.1f} after {len(nsga2.volumes)} simulations")
-            curves.append((nsga2, "our NSGA-II", "#d9480f"))
+        nsga2 = measure(field(name, work), "nsga2", 1, 315, work)
+        print(f"{name}, NSGA-II: {nsga2.at(315):.1f} after {len(nsga2.volumes)} simulations")
+        curves.append((nsga2, "our NSGA-II", "#d9480f"))
         for run, label, colour in curves:
             panel.step(
                 range(1, len(run.volumes) + 1), run.volumes, where="post", color=colour, label=label or None

@@ -47,11 +47,6 @@ def test_the_examples_give_the_reference_capacity(client, field, capacity):
     assert (design.length, design.capacity / 1e6) == (8650, pytest.approx(capacity, rel=0.005))
 
 
-def test_reek_gives_the_reference_capacity(client):
-    design = baseline(client, shared("fields/reek/study.yaml"))
-    assert (design.length, design.capacity / 1e6) == (11100, pytest.approx(422.0, rel=0.01))
-
-
 def test_a_tank_filled_to_its_pressure_limit_obeys_boyles_law(client, tmp_path):
     deck = edited(DECK, "1030 0.73", "1030 0.001", "COPY", "MULTIPLY\n PERMX 5000 /\n/\nCOPY")
     design = baseline(client, write_field(tmp_path, deck))

@@ -18,7 +18,7 @@ def test_the_report_works_offline_in_a_browser_and_shows_the_results(tmp_path):
     best = next(design for design in found.designs if design.id == found.picks["best"])
     checked = cli("sensitivity", out, "--design", best.id).stdout
     assert "steps up to 2 days" in checked
-    assert "sampled every 25 m" in checked
+    assert "sampling every 25 m" in checked
     with sync_playwright() as playwright:
         flags = [
             "--disable-background-networking",

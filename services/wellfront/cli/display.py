@@ -78,6 +78,7 @@ def designs(shown: Sequence[Design], results: Results) -> None:
         ]
         notes += [f"{design.status}: {design.reason}"] if design.reason else []
         notes += [f"Flow shut {', '.join(design.shut_wells)}"] if design.shut_wells else []
+        notes += [f"{', '.join(design.over_max_thp)} above max_thp"] if design.over_max_thp else []
         capacity = (
             ["", ""]
             if design.capacity is None

@@ -34,6 +34,11 @@ def export(path: Path, name: str, to: Path) -> None:
         raise RunError("the server's export names files outside its folder, and was not written.")
     write_new(to, files)
     display.warn([f"design {design.id} was rejected: {design.reason}"] if design.reason else [])
+    display.warn(
+        f"Flow ran {well.name} up to {well.excess:g} bar above its THP limit for {well.days:g} days, "
+        "so the capacity is overstated."
+        for well in design.over_max_thp
+    )
     deck = next(file for file in files if file.endswith(".DATA") and "/" not in file)
     print(f"Design {design.id}: {design.capacity / 1e6:,.2f} million sm³, {design.length:,.0f} m")
     print(f"Deck: {to / deck}\nSchedule include: {to / 'schedule.inc'}\nSurveys: {to / 'surveys'}")
@@ -46,20 +51,9 @@ def sensitivity(path: Path, names: list[str], workers: int | None) -> None:
         for found in client.sensitivity(folder.study_id, _ids(client, folder.study_id, names)):
             rows = [[found.design_id, "capacity 10⁶ sm³", "vs baseline", ""]]
             for case in found.cases:
-                setting = (
-                    f"steps up to {case.max_step_days:g} days"
-                    if case.max_step_days
-                    else f"sampled every {case.sample_step:g} m"
-                )
                 capacity = f"{case.capacity / 1e6:,.2f}" if case.HasField("capacity") else ""
-                rows.append(
-                    [
-                        setting,
-                        capacity,
-                        f"{case.gain_percent:+.2f}%" if case.HasField("gain_percent") else "",
-                        case.reason,
-                    ]
-                )
+                gain = f"{case.gain_percent:+.2f}%" if case.HasField("gain_percent") else ""
+                rows.append([case.setting, capacity, gain, case.reason])
             display.table(rows)
             print(f"{found.verdict}\n", flush=True)
         print(f"Report: {folder.write_report(client)}")

@@ -90,7 +90,7 @@ class Model:
         changes = [
             "Includes are written in place; SKIP blocks and text after END are left out.",
             "WELLDIMS has room for the new wells.",
-            "Output is unified, and limited to gas in place, field rates and well totals.",
+            "Output is unified, and limited to gas in place, field rates, and well totals and pressures.",
         ]
         if cause := inert_oil.cause(self.deck, own_schedule(operation)):
             changes.append(
@@ -109,7 +109,7 @@ class Model:
         return [*changes, f"The new wells and {forecast} follow the history, from {self.facts.end:%Y-%m-%d}."]
 
     def _vectors(self, operation: Operation) -> list[Keyword]:
-        field, wells = ["FGIP", "FGIR", "FGPR"], ["WGIR", "WGIT", "WGPR", "WGPT"]
+        field, wells = ["FGIP", "FGIR", "FGPR"], ["WGIR", "WGIT", "WGPR", "WGPT", "WTHP"]
         if self.deck.declares("WATER"):
             field, wells = [*field, "FWPR"], [*wells, "WWPR", "WWPT"]
         if inert_oil.cause(self.deck, own_schedule(operation)):

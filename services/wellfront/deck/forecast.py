@@ -149,8 +149,29 @@ def schedule(forecast: Forecast, facts: Facts) -> list[Keyword]:
         keywords += _controls(phase, operation, wells, group or "FIELD", units)
         whole = math.floor(phase.days / operation.report_days + 1e-9)
         rest = phase.days - whole * operation.report_days
-        keywords.append(make("TSTEP", [operation.report_days] * whole + [rest] * (rest > 1e-6)))
+        steps = [operation.report_days] * whole + [rest] * (rest > 1e-6)
+        if (
+            operation.enforce_max_thp
+            and phase.mode == "inject"
+            and (back := _back_on_thp(operation, wells, units))
+        ):
+            while len(steps) > 1:
+                keywords += [make("TSTEP", [steps.pop(0)]), back]
+        keywords.append(make("TSTEP", steps))
     return in_sections(keywords, "SCHEDULE")
+
+
+def _injector(name: str, into: Injection, mode: str, units: Units) -> list[object]:
+    rate = into.max_rate and into.max_rate / units.gas
+    bhp, thp = (bar and bar / units.pressure for bar in (into.max_bhp, into.max_thp))
+    return [name, "GAS", "OPEN", mode, rate, None, bhp, thp, into.vfp_table]
+
+
+def _back_on_thp(operation: Operation, wells: list[OwnLimits], units: Units) -> Keyword | None:
+    """The same limits again, starting from THP control. Flow never goes there from BHP control by itself."""
+    own = {well.name: merged(operation.injection, well.injection) for well in wells}
+    records = [_injector(name, into, "THP", units) for name, into in own.items() if into.max_thp]
+    return make("WCONINJE", *records, closed=True) if records else None
 
 
 def _controls(
@@ -171,8 +192,7 @@ def _controls(
         if phase.mode == "inject":
             into = merged(operation.injection, well.injection)
             mode = "RATE" if into.max_rate else "BHP" if into.max_bhp else "THP"
-            limit = [gas(into.max_rate), None, pressure(into.max_bhp), pressure(into.max_thp), into.vfp_table]
-            records.append([well.name, "GAS", "OPEN", mode, *limit])
+            records.append(_injector(well.name, into, mode, units))
         else:
             out = merged(operation.withdrawal, well.withdrawal)
             mode = "GRAT" if out.max_rate else "BHP" if out.min_bhp else "THP"

@@ -60,6 +60,7 @@ def _require_baseline(attempt: Attempt, result: queue_pb2.JobResult) -> None:
     if result.error:
         raise _failure("the baseline's simulation", result)
     status, study = attempt.status, attempt.screen.study
+    warn(status, *result.warnings)
     expected = [well.name for well in study.wells]
     expected += (
         storage_wells(study.operation, attempt.screen.facts) if study.operation.schedule is None else []

@@ -58,12 +58,24 @@ def _cases(
     screen: Screen, status: optimizer_pb2.Study, design: pb.Design
 ) -> Iterator[tuple[pb.SensitivityCase, pb.Design, queue_pb2.Job | None]]:
     values = tuple(dict(well.parameters) for well in design.wells)
-    cases = [pb.SensitivityCase(design_id=design.id, max_step_days=days) for days in MAX_STEPS]
-    cases += [pb.SensitivityCase(design_id=design.id, sample_step=step) for step in SAMPLE_STEPS]
+    study = screen.study
+    cases = [
+        pb.SensitivityCase(max_step_days=days, setting=f"steps up to {days:g} days") for days in MAX_STEPS
+    ]
+    operation = study.operation
+    limited = operation.injection.max_thp or any(
+        w.injection.max_thp for w in (*study.wells, *study.old_wells)
+    )
+    if limited and operation.phases and not operation.enforce_max_thp:
+        cases.append(pb.SensitivityCase(enforce_max_thp=True, setting="max_thp enforced"))
+    cases += [
+        pb.SensitivityCase(sample_step=step, setting=f"sampling every {step:g} m") for step in SAMPLE_STEPS
+    ]
     for case in cases:
-        variant, faults = screen.assess(values, case.sample_step or screen.study.sample_step)
-        variant.id = design.id
+        variant, faults = screen.assess(values, case.sample_step or study.sample_step)
+        variant.id = case.design_id = design.id
         job = forecast_job(status, screen, variant, status.restarts)
+        job.forecast.operation.enforce_max_thp |= case.enforce_max_thp
         if case.max_step_days:
             job.forecast.max_step_days = case.max_step_days
         yield case, variant, None if faults else identified(job)
@@ -73,15 +85,8 @@ def verdict(design: pb.Design, cases: Sequence[pb.SensitivityCase]) -> tuple[boo
     """A design must stay feasible and keep half its gain. One too small to tell may slip by SLACK."""
     deciding = [case for case in cases if case.sample_step <= FINE_SAMPLING]
     if bad := next((case for case in deciding if case.reason or not case.HasField("gain_percent")), None):
-        setting = (
-            f"{bad.max_step_days:g}-day steps"
-            if bad.max_step_days
-            else f"sampling every {bad.sample_step:g} m"
-        )
-        return (
-            False,
-            f"Not confirmed with {setting}: {bad.reason or 'the baseline has no result to compare with.'}",
-        )
+        reason = bad.reason or "the baseline has no result to compare with."
+        return False, f"Not confirmed with {bad.setting}: {reason}"
     if design.id == BASELINE:
         low, high = (pick(case.capacity for case in deciding) / 1e6 for pick in (min, max))
         return (

@@ -127,9 +127,7 @@ def _correlation(results: Results) -> Data | None:
 def _sensitivity(found: design_pb2.Sensitivity) -> Data:
     cases = [
         {
-            "setting": f"steps ≤ {case.max_step_days:g} d"
-            if case.max_step_days
-            else f"sampled {case.sample_step:g} m",
+            "setting": case.setting,
             "capacity": case.capacity if case.HasField("capacity") else None,
             "gain": case.gain_percent if case.HasField("gain_percent") else None,
             "reason": case.reason,

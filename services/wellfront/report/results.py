@@ -34,6 +34,7 @@ class Design:
     wells: dict[str, dict[str, float]]
     margin: float | None = None  # how far below the cushion gas the verification withdrawal came
     shut_wells: dict[str, str] = field(default_factory=dict)  # shut by Flow of its own accord, and why
+    over_max_thp: dict[str, float] = field(default_factory=dict)  # days that Flow ran each above its limit
     reused: bool = False  # answered by an earlier, identical simulation
     seed: int | None = None  # of the search that proposed it
     seconds: float = 0.0  # inside Flow
@@ -85,6 +86,7 @@ def design_of(message: design_pb2.Design, seed: int) -> Design:
         },
         message.margin if simulated else None,
         {well.name: well.reason for well in message.shut_wells},
+        {well.name: well.days for well in message.over_max_thp},
         message.reused,
         None if message.id == "baseline" else seed + message.start,
         round(message.seconds, 3),
@@ -174,6 +176,7 @@ def as_csv(results: Results) -> str:
         "gain_percent",
         "margin_sm3",
         "shut_wells",
+        "over_max_thp",
         "reason",
     ]
     rows: list[list[object]] = [[*head, *(f"{well}.{key}" for well, key in keys)]]
@@ -187,6 +190,7 @@ def as_csv(results: Results) -> str:
             d.gain_percent,
             d.margin,
             " ".join(d.shut_wells),
+            " ".join(d.over_max_thp),
             d.reason,
         ]
         rows.append([*facts, *(d.wells[well][key] for well, key in keys)])

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from wellfront.deck import binary
+from wellfront.deck import binary, thp
 from wellfront.deck.compose import Case, Model
-from wellfront.deck.facts import map_axes
-from wellfront.deck.forecast import Forecast, timeline
+from wellfront.deck.facts import Facts, map_axes
+from wellfront.deck.forecast import Forecast, schedule, timeline
 from wellfront.deck.resume import resume_step
 from wellfront.errors import InputError, RunError, UnavailableError
 from wellfront.runtime.janitor import Janitor
@@ -21,6 +21,7 @@ from wellfront.simulator import flowlog, summary
 from wellfront.simulator.engine import CASE, LOG, Engine
 from wellfront.study.validate import from_message
 from wellfront.v1 import queue_pb2 as pb
+from wellfront.v1.simulator_pb2 import Outcome
 
 LEAST_FREE = 16 << 20  # bytes: with less, a failure is the disk's and not the design's
 _LOG_TAIL = 100_000
@@ -72,10 +73,9 @@ def perform(
             try:
                 _raise_for(status, log, case, job, result)
                 if forecast:
-                    times = timeline(forecast.operation, model.facts)
-                    result.outcome.CopyFrom(summary.read_outcome(folder, case, model.facts.units, times))
-                    for well, reason in flowlog.shut_wells(log, len(model.facts.reports)).items():
-                        result.outcome.shut_wells.add(name=well, reason=reason)
+                    result.outcome.CopyFrom(_outcome(folder, log, case, forecast, model.facts))
+                    if result.outcome.over_max_thp:
+                        result.warnings.append(thp.warning(forecast.operation))
                 else:
                     files = _kept_files(job, folder, model)
             except RunError as error:
@@ -85,6 +85,14 @@ def perform(
             f"the simulator cannot run Flow in its scratch folder: {error.strerror}."
         ) from error
     return result, files
+
+
+def _outcome(folder: Path, log: str, case: Case, forecast: Forecast, facts: Facts) -> Outcome:
+    times, limits = timeline(forecast.operation, facts), thp.limits_of(schedule(forecast, facts), facts)
+    outcome = summary.read_outcome(folder, case, facts.units, times, limits)
+    for well, reason in flowlog.shut_wells(log, len(facts.reports)).items():
+        outcome.shut_wells.add(name=well, reason=reason)
+    return outcome
 
 
 def _raise_for(status: int | None, log: str, case: Case, job: pb.Job, result: pb.JobResult) -> None:

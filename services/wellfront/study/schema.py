@@ -270,6 +270,7 @@ class Operation(Frozen):
     phases: tuple[Phase, ...] = ()
     injection: Injection = Injection()
     withdrawal: Withdrawal = Withdrawal()
+    enforce_max_thp: bool = False
     storage_wells: WellNames | None = None
     schedule: str | None = None
     measure_date: Annotated[datetime.date | None, BeforeValidator(_date)] = None
@@ -280,7 +281,7 @@ class Operation(Frozen):
         if self.schedule is None:
             self._check_phases()
             return self
-        for key in ("phases", "injection", "withdrawal"):
+        for key in ("phases", "injection", "withdrawal", "enforce_max_thp"):
             if getattr(self, key) != Operation.model_fields[key].default:
                 raise KeyedError(
                     key, f"the schedule sets every control, so {key} would be ignored. Keep one."

@@ -139,6 +139,7 @@ class Design(_message.Message):
     SHUT_WELLS_FIELD_NUMBER: _builtins.int
     OUTCOME_FIELD_NUMBER: _builtins.int
     LOG_FIELD_NUMBER: _builtins.int
+    OVER_MAX_THP_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     status: Global___DesignStatus.ValueType
     reason: _builtins.str
@@ -173,6 +174,8 @@ class Design(_message.Message):
     def outcome(self) -> _simulator_pb2.Outcome:
         """Only in detail."""
 
+    @_builtins.property
+    def over_max_thp(self) -> _containers.RepeatedCompositeFieldContainer[_simulator_pb2.OverLimitWell]: ...
     def __init__(
         self,
         *,
@@ -194,10 +197,11 @@ class Design(_message.Message):
         shut_wells: _abc.Iterable[_simulator_pb2.ShutWell] | None = ...,
         outcome: _simulator_pb2.Outcome | None = ...,
         log: _builtins.str = ...,
+        over_max_thp: _abc.Iterable[_simulator_pb2.OverLimitWell] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_gain_percent", b"_gain_percent", "_margin", b"_margin", "capacity", b"capacity", "gain_percent", b"gain_percent", "margin", b"margin", "outcome", b"outcome"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_gain_percent", b"_gain_percent", "_margin", b"_margin", "capacity", b"capacity", "cause", b"cause", "gain_percent", b"gain_percent", "id", b"id", "job_id", b"job_id", "length", b"length", "log", b"log", "margin", b"margin", "outcome", b"outcome", "pareto", b"pareto", "reason", b"reason", "reused", b"reused", "seconds", b"seconds", "shut_wells", b"shut_wells", "start", b"start", "started", b"started", "status", b"status", "wells", b"wells"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_gain_percent", b"_gain_percent", "_margin", b"_margin", "capacity", b"capacity", "cause", b"cause", "gain_percent", b"gain_percent", "id", b"id", "job_id", b"job_id", "length", b"length", "log", b"log", "margin", b"margin", "outcome", b"outcome", "over_max_thp", b"over_max_thp", "pareto", b"pareto", "reason", b"reason", "reused", b"reused", "seconds", b"seconds", "shut_wells", b"shut_wells", "start", b"start", "started", b"started", "status", b"status", "wells", b"wells"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__capacity: _TypeAlias = _typing.Literal["capacity"]  # noqa: Y015
     _WhichOneofArgType__capacity: _TypeAlias = _typing.Literal["_capacity", b"_capacity"]  # noqa: Y015
@@ -226,15 +230,20 @@ class SensitivityCase(_message.Message):
     CAPACITY_FIELD_NUMBER: _builtins.int
     GAIN_PERCENT_FIELD_NUMBER: _builtins.int
     REASON_FIELD_NUMBER: _builtins.int
+    ENFORCE_MAX_THP_FIELD_NUMBER: _builtins.int
+    SETTING_FIELD_NUMBER: _builtins.int
     design_id: _builtins.str
     max_step_days: _builtins.float
-    """One of the two is set."""
+    """One of max_step_days, sample_step and enforce_max_thp is set."""
     sample_step: _builtins.float
     capacity: _builtins.float
     """sm³. Unset if the run failed or a well lost all its connections."""
     gain_percent: _builtins.float
     reason: _builtins.str
     """Why it is not feasible under this setting, or empty."""
+    enforce_max_thp: _builtins.bool
+    setting: _builtins.str
+    """The setting in words."""
     def __init__(
         self,
         *,
@@ -244,10 +253,12 @@ class SensitivityCase(_message.Message):
         capacity: _builtins.float | None = ...,
         gain_percent: _builtins.float | None = ...,
         reason: _builtins.str = ...,
+        enforce_max_thp: _builtins.bool = ...,
+        setting: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_gain_percent", b"_gain_percent", "_max_step_days", b"_max_step_days", "_sample_step", b"_sample_step", "capacity", b"capacity", "gain_percent", b"gain_percent", "max_step_days", b"max_step_days", "sample_step", b"sample_step"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_gain_percent", b"_gain_percent", "_max_step_days", b"_max_step_days", "_sample_step", b"_sample_step", "capacity", b"capacity", "design_id", b"design_id", "gain_percent", b"gain_percent", "max_step_days", b"max_step_days", "reason", b"reason", "sample_step", b"sample_step"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_gain_percent", b"_gain_percent", "_max_step_days", b"_max_step_days", "_sample_step", b"_sample_step", "capacity", b"capacity", "design_id", b"design_id", "enforce_max_thp", b"enforce_max_thp", "gain_percent", b"gain_percent", "max_step_days", b"max_step_days", "reason", b"reason", "sample_step", b"sample_step", "setting", b"setting"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__capacity: _TypeAlias = _typing.Literal["capacity"]  # noqa: Y015
     _WhichOneofArgType__capacity: _TypeAlias = _typing.Literal["_capacity", b"_capacity"]  # noqa: Y015

@@ -418,12 +418,15 @@ class Operation(_message.Message):
     SCHEDULE_FIELD_NUMBER: _builtins.int
     MEASURE_DATE_FIELD_NUMBER: _builtins.int
     VERIFY_DATE_FIELD_NUMBER: _builtins.int
+    ENFORCE_MAX_THP_FIELD_NUMBER: _builtins.int
     report_days: _builtins.float
     schedule: _builtins.str
     """The operator's forecast: SCHEDULE keywords in the deck's units, with no INCLUDE."""
     measure_date: _builtins.str
     """YYYY-MM-DD"""
     verify_date: _builtins.str
+    enforce_max_thp: _builtins.bool
+    """Put the injectors back on their THP limit at each report step. Only with phases."""
     @_builtins.property
     def phases(self) -> _containers.RepeatedCompositeFieldContainer[Global___Phase]: ...
     @_builtins.property
@@ -445,10 +448,11 @@ class Operation(_message.Message):
         schedule: _builtins.str | None = ...,
         measure_date: _builtins.str | None = ...,
         verify_date: _builtins.str | None = ...,
+        enforce_max_thp: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_measure_date", b"_measure_date", "_report_days", b"_report_days", "_schedule", b"_schedule", "_verify_date", b"_verify_date", "injection", b"injection", "measure_date", b"measure_date", "report_days", b"report_days", "schedule", b"schedule", "storage_wells", b"storage_wells", "verify_date", b"verify_date", "withdrawal", b"withdrawal"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_measure_date", b"_measure_date", "_report_days", b"_report_days", "_schedule", b"_schedule", "_verify_date", b"_verify_date", "injection", b"injection", "measure_date", b"measure_date", "phases", b"phases", "report_days", b"report_days", "schedule", b"schedule", "storage_wells", b"storage_wells", "verify_date", b"verify_date", "withdrawal", b"withdrawal"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_measure_date", b"_measure_date", "_report_days", b"_report_days", "_schedule", b"_schedule", "_verify_date", b"_verify_date", "enforce_max_thp", b"enforce_max_thp", "injection", b"injection", "measure_date", b"measure_date", "phases", b"phases", "report_days", b"report_days", "schedule", b"schedule", "storage_wells", b"storage_wells", "verify_date", b"verify_date", "withdrawal", b"withdrawal"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__measure_date: _TypeAlias = _typing.Literal["measure_date"]  # noqa: Y015
     _WhichOneofArgType__measure_date: _TypeAlias = _typing.Literal["_measure_date", b"_measure_date"]  # noqa: Y015

@@ -2,6 +2,12 @@
 
 const PICKS = { best: "Best design no longer than the baseline", shortest: "Shortest with no loss of capacity", knee: "The knee: the best balance of the two" };
 
+function cautions(design) {
+  const shut = Object.keys(design.shut_wells);
+  const over = Object.entries(design.over_max_thp).map(([name, days]) => `${name} (${number(days)} days)`);
+  return [shut.length && `Flow shut ${shut.join(", ")}`, over.length && `Capacity overstated: Flow ran ${over.join(", ")} above max_thp`].filter(Boolean);
+}
+
 function writeAnswers() {
   const { best, shortest } = Object.fromEntries(Object.entries(DATA.picks).map(([pick, id]) => [pick, BY_ID.get(id)]));
   const sentences = [`The baseline drills ${number(BASELINE.length)} m for ${millions(BASELINE.capacity)} million m³ of working gas.`];
@@ -20,13 +26,12 @@ function writeAnswers() {
     const design = BY_ID.get(id);
     const [gain, length] = [`${signed(design.gain_percent, 2)}% capacity`, `${signed(longer(design), 1)}% length`];
     const checked = DATA.sensitivity.find((found) => found.id === id && id !== BASELINE.id);
-    const shut = Object.keys(design.shut_wells);
     byId("answers").append(element("button", { className: "card", value: id, onclick: () => choose(id) },
       element("span", { className: "what" }, `${PICKS[pick]} · ${id}`),
       element("span", { className: "headline" }, { best: gain, shortest: length, knee: `${gain}, ${length}` }[pick]),
       element("span", {}, `${millions(design.capacity)} million m³ (${signed((design.capacity - BASELINE.capacity) / 1e6, VOLUME_DIGITS)}, ${signed(design.gain_percent, 2)}%)`),
       element("span", {}, `${number(design.length)} m (${signed(design.length - BASELINE.length, 0)}, ${signed(longer(design), 1)}%)`),
-      shut.length ? element("span", { className: "caution" }, `Flow shut ${shut.join(", ")}`) : null,
+      ...cautions(design).map((words) => element("span", { className: "caution" }, words)),
       checked ? element("span", { className: checked.survives ? "good" : "caution" }, checked.verdict) : null));
   }
   byId("warnings").append(...DATA.warnings.map((warning) => element("li", {}, warning)));
@@ -94,9 +99,8 @@ function writeRecord() {
 
 function choose(id) {
   const design = BY_ID.get(id);
-  const shut = Object.keys(design.shut_wells);
   byId("chosen").value = id;
-  byId("chosen-facts").textContent = describe(design) + (design.reason ? ` · ${design.status}: ${design.reason}` : "") + (shut.length ? ` · Flow shut ${shut.join(", ")}` : "");
+  byId("chosen-facts").textContent = [describe(design), ...(design.reason ? [`${design.status}: ${design.reason}`] : []), ...cautions(design)].join(" · ");
   for (const card of document.querySelectorAll(".card")) card.ariaPressed = String(card.value === id);
   for (const view of [drawFront, drawMap, drawSpace, writeWells, drawSections, drawCycles]) view(design);
 }
