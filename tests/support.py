@@ -5,10 +5,12 @@ import shutil
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import httpx
 import numpy as np
+import psutil
 import pytest
 import resfo
 import yaml
@@ -172,10 +174,12 @@ def cli(*arguments, status=0, env=None, cwd=None):
 
 def until(condition, seconds=90):
     deadline = time.monotonic() + seconds
-    while not (value := condition()):
+    while True:
+        with suppress(FileNotFoundError, psutil.NoSuchProcess):  # it went while it was being looked at
+            if value := condition():
+                return value
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.03)
-    return value
 
 
 def request_for(client, path, kind=pb.SubmitStudyRequest, **options):

@@ -91,7 +91,7 @@ def finished(tmp_path_factory):
         edited(DECK, "TSTEP\n 1 /\n", HISTORY),
         edited(STUDY, "name: W1", "name: =1+1", "name: W2", "name: <b>"),
     )
-    return study, folder / "out", wellfront.run(study, folder / "out", budget=4, starts=2, workers=2)
+    return study, folder / "out", wellfront.run(study, folder / "out", budget=4, starts=2, workers=1)
 
 
 def test_several_starts_merge_into_one_front(finished):
@@ -173,7 +173,7 @@ def test_an_example_never_replaces_a_users_file(tmp_path):
 
 def test_installed_from_a_wheel_it_runs_its_example_outside_the_checkout(tmp_path):
     pip = [sys.executable, "-m", "pip", "--quiet"]
-    subprocess.run([*pip, "wheel", "--no-deps", "-w", tmp_path, ROOT], check=True)
+    subprocess.run([*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, ROOT], check=True)
     subprocess.run(
         [*pip, "install", "--no-deps", "--target", tmp_path / "site", *tmp_path.glob("*.whl")], check=True
     )

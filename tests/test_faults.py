@@ -40,8 +40,9 @@ class Trial:
     """A study under way, whose next run of Flow can be held until the fault is in place."""
 
     def __init__(self, own_stack, tmp_path, fault="", **settings):
-        self.gate, self.held = tmp_path / "gate", tmp_path / "held"
+        self.gate, self.held, self.begun = (tmp_path / name for name in ("gate", "held", "begun"))
         hold = (
+            f"grep -q COMPORD CASE.DATA && cksum CASE.DATA >> {self.begun}\n"
             f"if [ -e {self.gate} ]; then echo $$ >> {self.held}; while [ -e {self.gate} ]; "
             f"do sleep 0.05; done; fi"
         )
@@ -51,6 +52,7 @@ class Trial:
         until(lambda: self.status().simulations >= 3)
         self.gate.touch()
         until(lambda: self.held.exists() and len(self.held.read_text().split()) == 2)
+        until(lambda: self.status().simulations == len(set(self.begun.read_text().splitlines())) - 2)
 
     def status(self):
         return state_of(self.client, self.id)

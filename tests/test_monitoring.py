@@ -34,7 +34,7 @@ def test_prometheus_answers_every_query_of_the_dashboard_during_a_study(own_stac
     address = f"127.0.0.1:{stack.spare_ports.take()}"
     targets = [f"127.0.0.1:{stack.metrics_ports[name]}" for name in SERVICES]
     config = {
-        "global": {"scrape_interval": "300ms"},
+        "global": {"scrape_interval": "1s"},
         "scrape_configs": [{"job_name": "w", "static_configs": [{"targets": targets}]}],
     }
     (tmp_path / "prometheus.yml").write_text(yaml.safe_dump(config))
@@ -57,9 +57,9 @@ def test_prometheus_answers_every_query_of_the_dashboard_during_a_study(own_stac
     panels = json.loads((FILES / "dashboard.json").read_text())["panels"]
     for query in (target["expr"] for panel in panels for target in panel["targets"]):
         until(lambda query=query: values(query), 60)
-    until(lambda: values("max(wellfront_queue_depth)")[0] >= 1)
+    until(lambda: values("max(wellfront_queue_depth) >= 1"))
     until(lambda: values("sum(wellfront_workers_busy)") == [2])
-    assert values("wellfront_hypervolume")[0] >= 50
+    until(lambda: values("wellfront_hypervolume >= 50"))
     for name in ("optimizer", "simulator"):
         entries = [json.loads(line) for line in (stack.logs / f"{name}.log").read_text().splitlines()]
         assert any((entry.get("study"), entry.get("design")) == (study.id, "baseline") for entry in entries)

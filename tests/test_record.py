@@ -7,8 +7,11 @@ from contextlib import closing
 import pytest
 
 import wellfront
-from tests.support import ROOT, cli
+from tests.support import DECK, ROOT, cli, edited, request_for, write_field
+from wellfront.client import packed_deck
+from wellfront.errors import NotFoundError
 from wellfront.optimizer.store import MIGRATIONS, Store
+from wellfront.v1 import optimizer_pb2 as pb
 
 
 @pytest.mark.parametrize("version", range(1, len(MIGRATIONS) + 1))
@@ -30,3 +33,19 @@ def test_a_later_format_is_refused_and_left_alone(tmp_path):
     with pytest.raises(wellfront.InputError, match="format 99"):
         Store(tmp_path)
     assert (tmp_path / "wellfront.db").read_bytes() == before
+
+
+def test_a_model_that_another_client_removes_meanwhile_is_uploaded_again(client, tmp_path):
+    path = write_field(tmp_path, edited(DECK, "TINY", "REMOVED"))
+    request, uploads = request_for(client, path, pb.CheckStudyRequest), []
+
+    def check(model_id):
+        uploads.append(model_id)
+        if len(uploads) == 1:
+            client.discard(model_id)
+        return client.check(request)
+
+    found = client.with_model(packed_deck(path.with_name("TINY.DATA")), check)
+    assert (len(uploads), found.problems, len(found.baseline.wells)) == (2, [], 2)
+    with pytest.raises(NotFoundError):
+        client.check(request)

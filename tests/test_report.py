@@ -3,11 +3,23 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import wellfront
-from tests.support import DECK, STUDY, cli, edited, tool, write_field
+from tests.support import DECK, STUDY, cli, edited, tool, until, write_field
 from wellfront.optimizer.sensitivity import verdict
 from wellfront.v1.design_pb2 import Design, SensitivityCase
 
 NAME = "</script><img src=x onerror=alert(1)> {{data}}"
+
+
+def hover(page, design):
+    """Where the design's point is, once the plot has settled and answers the mouse there."""
+    x, y = page.evaluate(
+        """([x, y]) => { const plot = document.getElementById("front");
+        const at = plot.getBoundingClientRect(), { xaxis, yaxis } = plot._fullLayout;
+        return [at.left + xaxis._offset + xaxis.l2p(x), at.top + yaxis._offset + yaxis.l2p(y)]; }""",
+        [design.length, design.capacity / 1e6],
+    )
+    page.mouse.move(x, y)
+    return page.locator("#front .hovertext").count() and (x, y)
 
 
 def test_the_report_works_offline_in_a_browser_and_shows_the_results(tmp_path):
@@ -28,6 +40,7 @@ def test_the_report_works_offline_in_a_browser_and_shows_the_results(tmp_path):
         ]
         browser = playwright.chromium.launch(executable_path=browser_path, args=flags)
         page, trouble = browser.new_context(offline=True).new_page(), []
+        page.set_default_timeout(120_000)
         page.on("console", lambda message: message.type == "error" and trouble.append(message.text))
         page.on("pageerror", lambda error: trouble.append(error))
         page.on("dialog", lambda dialog: trouble.append(dialog.message))
@@ -37,7 +50,7 @@ def test_the_report_works_offline_in_a_browser_and_shows_the_results(tmp_path):
                 request.url.startswith(("file:", "data:", "blob:")) or trouble.append(request.url)
             ),
         )
-        page.goto((out / "report.html").as_uri(), timeout=120_000)
+        page.goto((out / "report.html").as_uri())
         assert page.inner_text("h1") == NAME
         assert f"{best.length:,.0f} m" in page.locator(".card").first.inner_text()
         assert page.locator("#wells td:first-child").all_inner_texts() == ["W1", "<b>"]
@@ -53,15 +66,7 @@ def test_the_report_works_offline_in_a_browser_and_shows_the_results(tmp_path):
         assert f"Pearson {pearson:.2f}".replace("-", "−") in page.inner_text("#statistics")
         other = next(design for design in found.front if design.id not in (best.id, "baseline"))
         page.locator("#front").scroll_into_view_if_needed()
-        x, y = page.evaluate(
-            """([x, y]) => { const plot = document.getElementById("front");
-            const at = plot.getBoundingClientRect(), { xaxis, yaxis } = plot._fullLayout;
-            return [at.left + xaxis._offset + xaxis.l2p(x), at.top + yaxis._offset + yaxis.l2p(y)]; }""",
-            [other.length, other.capacity / 1e6],
-        )
-        page.mouse.move(x, y)
-        page.wait_for_selector("#front .hovertext")
-        page.mouse.click(x, y)
+        page.mouse.click(*until(lambda: hover(page, other)))
         page.wait_for_function("id => document.getElementById('chosen').value === id", arg=other.id)
         assert f"{other.wells['W1']['hold']:.1f}" in page.inner_text("#wells")
         browser.close()

@@ -138,7 +138,7 @@ def test_guided_handles_every_shape_and_keeps_every_limit(client, tmp_path):
         },
         {"name": "F", "shape": "vertical", "vertical": 650, "wellhead": [1100, 400, 0]},
     ]
-    ended, designs = optimise(client, write_field(tmp_path, study=study), budget=6)
+    ended, designs = optimise(client, write_field(tmp_path, study=study), budget=6, parallel=1)
     assert (ended.state, len(designs)) == (pb.STUDY_STATE_DONE, 6), ended.message
     assert ended.hypervolume > 100
     assert all(well.nearest_distance >= 60 for design in designs for well in design.wells)

@@ -1,18 +1,22 @@
 """The optimizer's calls as plain methods, for the command line, the gateway and notebooks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 
 from wellfront import limits
 from wellfront.deck.facts import read_facts
 from wellfront.deck.reader import MODEL_FILE, read_deck
-from wellfront.errors import InputError, RunError
+from wellfront.errors import InputError, NotFoundError, RunError
 from wellfront.runtime.rpc import calling, channel, chunks
 from wellfront.runtime.settings import Settings
 from wellfront.v1 import design_pb2
 from wellfront.v1 import optimizer_pb2 as pb
 from wellfront.v1.optimizer_pb2_grpc import OptimizerServiceStub
+
+_T = TypeVar("_T")
+_UPLOADS = 3
 
 
 def packed_deck(path: Path, allow_python: bool = True) -> bytes:
@@ -36,6 +40,24 @@ class Client:
             return self.stub.UploadModel(
                 pb.UploadModelRequest(chunk=c, deck=MODEL_FILE) for c in chunks(model)
             ).model_id
+
+    def with_model(self, model: bytes, use: Callable[[str], _T]) -> _T:
+        """Upload a model for one call, and remove it afterwards unless a study has come to use it.
+
+        Another client with the same deck may remove it first. It is then uploaded again.
+        """
+
+        def once() -> _T:
+            model_id = self.upload(model)
+            try:
+                return use(model_id)
+            finally:
+                self.discard(model_id)
+
+        for _ in range(_UPLOADS - 1):
+            with suppress(NotFoundError):
+                return once()
+        return once()
 
     def check(self, request: pb.CheckStudyRequest) -> pb.CheckStudyResponse:
         with calling(self._name):

@@ -71,11 +71,12 @@ def carry_out(
     if not remote:
         request.parallel = request.parallel or default_workers()
     with folder.for_run(server, request.parallel) as client:
-        request.model_id, request.idempotency_key = client.upload(model), folder.key
-        try:
-            status = client.submit(request)
-        finally:  # a refused or resumed study leaves this upload unused
-            client.discard(request.model_id)
+
+        def submit(model_id: str) -> pb.Study:
+            request.model_id, request.idempotency_key = model_id, folder.key
+            return client.submit(request)
+
+        status = client.with_model(model, submit)
         request.model_id = status.model_id
         folder.remember(study=status.id)
         status = _follow(client, folder, request, status, watcher)

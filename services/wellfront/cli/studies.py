@@ -20,6 +20,7 @@ from wellfront.runtime.stack import Stack
 from wellfront.study.load import StudyError, StudyFile, load_study
 from wellfront.study.validate import to_message
 from wellfront.v1 import optimizer_pb2 as pb
+from wellfront.v1.study_pb2 import StudySpec
 
 
 def _load(path: Path) -> StudyFile:
@@ -108,10 +109,10 @@ def check(path: Path, server: str | None) -> None:
             stack = undo.enter_context(Stack(None, 1))
             server, settings = stack.address("optimizer"), stack.client_settings
         client = undo.enter_context(closing(Client(server, settings)))
-        request = pb.CheckStudyRequest(model_id=client.upload(model))
-        undo.callback(client.discard, request.model_id)
-        to_message(study.spec, request.spec)
-        found = client.check(request)
+        spec = to_message(study.spec, StudySpec())
+        found = client.with_model(
+            model, lambda model_id: client.check(pb.CheckStudyRequest(model_id=model_id, spec=spec))
+        )
     display.warn(found.warnings)
     if found.problems:
         raise InputError(*found.problems)

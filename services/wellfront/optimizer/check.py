@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from wellfront.deck import checks
-from wellfront.errors import InputError
+from wellfront.errors import InputError, NotFoundError
 from wellfront.optimizer.dispatch import Jobs
 from wellfront.optimizer.models import Models
 from wellfront.optimizer.screen import TIMEOUT, Screen, Services
@@ -49,6 +49,8 @@ def check(
         found.baseline, faults = found.screen.assess(found.screen.space.baseline, study.sample_step)
         found.problems += [_explained(found.screen, *fault) for fault in faults]
         found.warnings += _old_wells(found.screen)
+    except NotFoundError:  # the model was deleted meanwhile, which is no fault of the study
+        raise
     except InputError as error:
         found.problems += error.problems
     if found.screen and not found.screen.space.size:
