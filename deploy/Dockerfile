@@ -7,12 +7,14 @@ WORKDIR /source
 COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY services services
 COPY examples examples
-# Of Plotly, only its script is used.
+# Of Plotly, only its script is used. Matplotlib and what it needs serve only the plots of pymoo.
 RUN python3 -m venv /opt/wellfront \
     && /opt/wellfront/bin/pip install --no-cache-dir -c constraints.txt . \
-    && /opt/wellfront/bin/pip uninstall -y pip setuptools \
+    && /opt/wellfront/bin/pip uninstall -y pip setuptools matplotlib contourpy fonttools kiwisolver pillow \
     && rm -rf /opt/wellfront/lib/python3*/site-packages/plotly/graph_objs \
         /opt/wellfront/lib/python3*/site-packages/plotly/labextension \
+        /opt/wellfront/lib/python3*/site-packages/plotly/validators \
+        /opt/wellfront/share \
     && find /opt/wellfront/lib -type d -name tests -prune -exec rm -rf {} +
 
 FROM ${BASE}

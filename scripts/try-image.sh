@@ -15,4 +15,5 @@ buildah build --isolation chroot --pull-never -v /etc/ssl/certs:/etc/ssl/certs:r
     --build-arg BASE=localhost/base -f deploy/Dockerfile -t wellfront .
 buildah images
 buildah run --isolation chroot "$(buildah from --pull-never wellfront)" -- sh -ec \
-    'id; du -sh /opt/wellfront; wellfront example dome; wellfront run dome/study.yaml --out out --budget 4'
+    'id; du -sh /opt/wellfront; wellfront example dome; wellfront run dome/study.yaml --out out --budget 4
+    wellfront run dome/study.yaml --out published --algorithm nsga2 --budget 17'
