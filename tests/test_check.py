@@ -1,6 +1,7 @@
 import re
 
 import pytest
+import yaml
 
 from tests.support import DECK, STUDY, edited, line_of, optimise, request_for, write_field
 from wellfront.v1 import optimizer_pb2 as pb
@@ -67,6 +68,40 @@ def test_an_old_wells_survey_is_used_for_clearance(client, tmp_path):
     assert found.baseline.wells[0].nearest_distance <= 6.5
 
 
+HEEL, MIDDLE, TOE = (f" V1 {i} 5 {i - 2} {i - 2} OPEN 2* 0.2 /\n" for i in (3, 4, 5))
+
+
+@pytest.mark.parametrize(
+    ("connections", "survey", "east", "words"),
+    [
+        (HEEL + MIDDLE + TOE, "", 250, "V1 is deviated and has no survey"),
+        (TOE + HEEL + MIDDLE, "", 250, "V1 is deviated and has no survey"),
+        (TOE + HEEL + MIDDLE, "", 450, "V1 is deviated and has no survey"),
+        (HEEL, "250,450,590\n250,450,620", 250, "starts at 590 m"),
+        (HEEL + MIDDLE + TOE, "250,450,0\n250,450,610", 450, "does not pass 1 of its 3 cells"),
+        (HEEL, "250,450,0\n250,450,100", 250, "does not pass 1 of its 1 cells"),
+        (HEEL + MIDDLE + TOE, "250,450,0\n250,450,610\n450,450,650", 450, ""),
+    ],
+)
+def test_clearance_covers_the_whole_of_an_old_well(client, tmp_path, connections, survey, east, words):
+    """The new well stands 2 m to the north: above the reservoir beside the heel, or down to the toe."""
+    deck = edited(
+        DECK, "2 3 2 2", "2 9 2 2", "1 1 600", "3 5 600", " 'V1' 2* 1 2 'OPEN' 2* 0.2 /\n", connections
+    )
+    well = {
+        "name": "N",
+        "shape": "vertical",
+        "wellhead": [east, 452, 0],
+        "vertical": 500 if east == 250 else 655,
+    }
+    old = [{"name": "V1", "survey": "v1.csv"}] * bool(survey)
+    (tmp_path / "v1.csv").write_text(f"x,y,z\n{survey}\n")
+    path = write_field(tmp_path, deck, yaml.safe_load(STUDY) | {"wells": [well], "old_wells": old})
+    found = client.check(request_for(client, path, pb.CheckStudyRequest))
+    assert found.baseline.wells[0].nearest_distance == pytest.approx(2, abs=0.01)
+    assert [words in warning for warning in found.warnings if "V1" in warning] == [True] * bool(words)
+
+
 def test_a_baseline_that_fails_verification_stops_the_study_before_the_search(client, tmp_path):
     study, designs = optimise(client, write_field(tmp_path, study=edited(STUDY, "470e6", "300e6")))
     assert (study.state, len(designs)) == (pb.STUDY_STATE_INVALID, 1)
@@ -83,6 +118,24 @@ def test_a_baseline_that_fails_verification_stops_the_study_before_the_search(cl
             "already a well W1",
         ),
         ("WELSPECS\n I1 OLD 3 3 1* WATER /\n/\n", (), "I1 is defined for WATER"),
+        ("WELOPEN\n V1 SHUT /\n/\nTSTEP\n 400 /\n", (), "V1 is shut from 2026-04-01"),
+        (
+            "WELSPECS\n V2 OLD 3 3 1* GAS /\n/\nTSTEP\n 9 /\nWELOPEN\n V1 STOP /\n/\n",
+            (),
+            "V1 is shut from 2026-04-10",
+        ),
+        ("GRUPNET\n FIELD 20 /\n/\n", (), "its pressures replace min_thp"),
+        ("GUIDERAT\n 0 GAS 1 1 /\n", (), "GUIDERAT stays in force"),
+        (
+            "VFPINJ\n 1 600 WAT /\n 1 99 /\n 10 100 /\n 1 10 10 /\n 2 100 100 /\n",
+            ("max_bhp: 80", "max_thp: 70, vfp_table: 1"),
+            "is for WAT. Name a table for GAS",
+        ),
+        (
+            "VFPPROD\n 1 600 LIQ WCT GOR /\n 1 99 /\n 10 /\n 0 /\n 0 /\n 0 /\n 1 1 1 1 20 30 /\n",
+            ("min_bhp: 20", "min_thp: 10, vfp_table: 1"),
+            "goes by LIQ rate",
+        ),
         (
             "WELSPECS\n V2 OLD 3 3 1* GAS /\n/\nGEFAC\n OLD 0.5 /\n/\n",
             ("  injection: {", "  storage_wells: [V1]\n  injection: {field_rate: 1e9, "),
@@ -103,6 +156,10 @@ def test_nothing_in_the_deck_or_the_study_is_overridden_in_silence(
 ):
     found = check(client, tmp_path, *changes, deck=edited(DECK, "TSTEP", keywords + "TSTEP"))
     assert words in "\n".join([*found.problems, *found.warnings])
+
+
+def test_wells_that_are_all_shut_between_seasons_need_no_warning(client, tmp_path):
+    assert not check(client, tmp_path, deck=edited(DECK, "TSTEP", "WELOPEN\n '*' SHUT /\n/\nTSTEP")).warnings
 
 
 def test_a_well_that_moves_no_gas_in_the_baseline_gets_a_warning(client, tmp_path):

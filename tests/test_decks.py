@@ -30,10 +30,29 @@ from wellfront.v1 import optimizer_pb2 as pb
 
 OIL = DECK[DECK.index("PVDO") : DECK.index("SOLUTION")]
 GAS_WATER = edited(
-    DECK, "OIL\n", "", OIL, "", "900 0 900 0", "645 0", "FPR", "FGIP\nFWIP", " 0.2 0 0\n", " 0.2 0 0.1\n"
+    DECK,
+    "OIL\n",
+    "",
+    OIL,
+    "",
+    "900 0 900 0",
+    "645 0",
+    "FPR",
+    "FGIP\nFWIP\nFGPT",
+    " 0.2 0 0\n",
+    " 0.2 0 0.1\n",
 )
 GAS_WATER = edited(GAS_WATER, "TSTEP\n 1 /\n", "WCONPROD\n 'V1' 'OPEN' 'BHP' 5* 20 /\n/\nTSTEP\n 5*40 /\n")
 TABLES = GAS_WATER[GAS_WATER.index("SWFN") : GAS_WATER.index("SOLUTION")]
+
+
+def three_point(end_points):
+    """Changes for three-point scaling, with curves that bend and a well among both phases."""
+    tables = (
+        "SWFN\n 0.2 0 0\n 0.3 0 0\n 0.6 0.2 0\n 1 1 0 /\nSGFN\n 0 0 0\n 0.1 0 0\n 0.4 0.2 0\n 0.8 1 0 /\n"
+    )
+    start = ("EQUIL\n 630 50 645 0 /", "PRESSURE\n 288*50 /\nSWAT\n 288*0.55 /")
+    return ("UNIFOUT", "UNIFOUT\nENDSCALE\n/", TABLES, f"{tables}SCALECRS\n YES /\n{end_points}", *start)
 
 
 @pytest.fixture(scope="module")
@@ -45,6 +64,7 @@ def plain(client, tmp_path_factory):
 def test_the_examples_give_the_reference_capacity(client, field, capacity):
     design = baseline(client, EXAMPLES / field / "study.yaml")
     assert (design.length, design.capacity / 1e6) == (8650, pytest.approx(capacity, rel=0.005))
+    assert not design.beyond_thp_limit
 
 
 def test_a_tank_filled_to_its_pressure_limit_obeys_boyles_law(client, tmp_path):
@@ -129,15 +149,20 @@ def test_the_same_model_in_field_units_gives_the_same_metric_result(client, tmp_
             "SOLUTION",
             "SWL\n 288*0.1 /\nSWCR\n 288*0.2 /\nSGU\n 288*0.9 /\nSOLUTION",
         ),
+        three_point("SWL\n 288*0.1 /\nSGU\n 288*0.9 /\nSWCR\n 288*0.35 /\nSGCR\n 288*0.15 /\n"),
+        three_point("SWL\n 288*0.1 /\nSGU\n 288*0.9 /\n"),
+        three_point("EQUALS\n SWCR 0.45 /\n/\n"),
+        three_point("SGCR\n 288*0.2 /\n"),
     ],
-    ids=["SWFN", "SGWFN", "GSF", "enumerated", "scaled"],
+    ids=["SWFN", "SGWFN", "GSF", "enumerated", "scaled", "3-point", "3-point SWL", "SWCR", "SGCR"],
 )
 def test_inert_oil_leaves_a_run_under_bhp_control_unchanged(tmp_path, changes):
     two, three = tmp_path / "TWO.DATA", tmp_path / "THREE.DATA"
     two.write_text(edited(GAS_WATER, *changes))
     three.write_text(render(inert_oil.add_oil(read_deck(two)).keywords))
     without, with_oil = run_flow(two, "gas-water"), run_flow(three)
-    assert without["FGIP"][0] > 1.01 * without["FGIP"][-1]
+    assert without["FGIP"][0] > 1.001 * without["FGIP"][-1]
+    assert with_oil["FGPT"][-1] == pytest.approx(without["FGPT"][-1], rel=2e-3)
     for vector in ("FGIP", "FWIP"):
         assert with_oil[vector][-1] == pytest.approx(without[vector][-1], rel=1e-4)
 
@@ -236,6 +261,8 @@ def test_a_deck_that_is_itself_a_restart_gives_the_same_capacity(client, tmp_pat
     assert baseline(client, write_field(tmp_path / "second", resumed)).capacity == pytest.approx(
         expected, rel=1e-3
     )
+    bare = write_field(tmp_path / "third", resumed[: resumed.index("SKIPREST")] + "TSTEP\n 30 /\n")
+    assert "cannot be listed" in client.check(request_for(client, bare, pb.CheckStudyRequest)).warnings[0]
 
 
 def test_a_missing_restart_step_is_named(client, tmp_path):
@@ -351,6 +378,7 @@ def test_a_well_that_flow_shuts_is_recorded(client, tmp_path):
     [
         ((" 0.8 1 0 /", " 0.6 1 0 /"), "gas table 1 ends at 0.6"),
         (("SOLUTION", "SWL\n 288*0.1 /\nSOLUTION"), "SWL but not SGU"),
+        (three_point("ISWCR\n 288*0.4 /\n"), "with SCALECRS and ISWCR"),
         (("645 0", "645 0.5"), "EQUIL has capillary pressure"),
     ],
 )

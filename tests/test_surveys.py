@@ -145,3 +145,24 @@ def test_a_wellhead_places_a_survey_of_angles(tmp_path):
 )
 def test_each_kind_of_depth_and_offset_lands_in_the_right_place(tmp_path, content, wellhead, toe):
     assert read(tmp_path, content, wellhead=wellhead).path[-1, 1:] == pytest.approx(toe)
+
+
+@pytest.mark.parametrize(
+    ("content", "wellhead", "depths", "words"),
+    [
+        (
+            "MD,INC,AZI,TVD\n800,60,90,600\n900,60,90,650\n",
+            None,
+            [0, 600, 650],
+            "angles and the depths differ",
+        ),
+        ("MD,INC,AZI,TVD\n0,0,0,0\n500,0,0,500\n", (5, 5, -120), [-120, 380], ""),
+        ("MD,INC,AZI,TVDSS\n0,0,0,-120\n500,0,0,380\n", (5, 5, 0), [-120, 380], ""),
+        ("MD,INC,AZI,Elevation\n100,0,0,20\n500,0,0,-380\n", (5, 5, -120), [-120, -20, 380], ""),
+        ("MD,INCL,AZIM_TN\n0,0,0\n500,0,0\n", None, [0, 500], "from true north"),
+    ],
+)
+def test_depths_stated_beside_angles_stand(tmp_path, content, wellhead, depths, words):
+    found = read(tmp_path, content, wellhead=wellhead)
+    assert found.path[:, 3] == pytest.approx(depths)
+    assert [words in warning for warning in found.warnings] == [True] * bool(words)

@@ -6,7 +6,18 @@ import numpy as np
 import pytest
 
 import wellfront
-from tests.support import DECK, STUDY, baseline, cli, edited, optimise, shared, stand_in, write_field
+from tests.support import (
+    DECK,
+    EXAMPLES,
+    STUDY,
+    baseline,
+    cli,
+    edited,
+    optimise,
+    shared,
+    stand_in,
+    write_field,
+)
 from wellfront.deck import thp
 from wellfront.deck.facts import read_facts
 from wellfront.deck.keywords import split
@@ -33,12 +44,12 @@ def test_reek_gives_the_reference_capacity_but_breaks_its_limit_until_that_is_en
     status, (plain,) = optimise(client, study, algorithm=pb.ALGORITHM_GIVEN)
     assert (plain.length, plain.capacity / 1e6) == (11100, pytest.approx(422.0, rel=0.01))
     # By the lift table, 175 bar downhole is 155 to 160 at the wellhead. The limit is 140.
-    assert [(w.name, w.days, 15 <= w.excess <= 20) for w in plain.over_max_thp] == [("W3", 168, True)]
+    assert [(w.name, w.days, 15 <= w.excess <= 20) for w in plain.beyond_thp_limit] == [("W3", 168, True)]
     assert "enforce_max_thp: true" in status.warnings[-1]
     study.chmod(0o644)
     study.write_text(edited(study.read_text(), *ENFORCE))
     enforced = baseline(client, study)
-    assert not enforced.over_max_thp
+    assert not enforced.beyond_thp_limit
     assert enforced.capacity < 0.99 * plain.capacity
 
 
@@ -46,22 +57,51 @@ def test_with_the_limit_enforced_a_tank_fills_to_it(client, tmp_path):
     deck = edited(LIFTED, "COPY", "MULTIPLY\n PERMX 5000 /\n/\nCOPY")
     design = baseline(client, write_field(tmp_path, deck, edited(LIMITED, *ENFORCE, "days: 50", "days: 30")))
     assert design.outcome.measured_gas == pytest.approx(1200 * 800 * 60 * 0.2 * 0.8 * 70, rel=1e-3)
-    assert not design.over_max_thp
+    assert not design.beyond_thp_limit
 
 
 @pytest.mark.parametrize(
-    ("study", "cure"), [(LIMITED, "enforce_max_thp"), (OWN, "repeat WCONINJE")], ids=["phases", "own"]
+    ("study", "cure"), [(LIMITED, "enforce_max_thp"), (OWN, "Repeat WCONINJE")], ids=["phases", "own"]
 )
 def test_a_well_above_its_limit_is_shown_wherever_its_capacity_is(tmp_path, study, cure):
     flow = stand_in(tmp_path / "flow", "sed -i \"/'W1'/s/ 80 70 1 / 80 99 1 /\" CASE.DATA")
     path, out = write_field(tmp_path, LIFTED, study), tmp_path / "out"
     (tmp_path / "own.inc").write_text(SCHEDULE)
     done = cli("run", path, "--out", out, "--budget", 1, env={"WELLFRONT_FLOW": flow})
-    assert "W1 above max_thp" in done.stdout
+    assert "W1 beyond the THP limit" in done.stdout
     assert cure in done.stderr
-    assert wellfront.read_results(out).designs[0].over_max_thp == {"W1": 100}
+    assert wellfront.read_results(out).designs[0].beyond_thp_limit == {"W1": 100}
     exported = cli("export", out, "--design", "baseline", "--to", tmp_path / "export")
-    assert "W1 up to 10 bar above its THP limit for 100 days" in exported.stderr
+    assert "W1 up to 10 bar beyond its THP limit for 100 days" in exported.stderr
+
+
+def test_an_overshoot_in_the_last_step_before_the_measure_is_marked(client, tmp_path):
+    deck = edited(LIFTED, "COPY", "MULTIPLY\n PERMX 200 /\n/\nCOPY")
+    study = edited(
+        LIMITED,
+        *ENFORCE,
+        "days: 50",
+        "days: 28",
+        "100, measure",
+        "168, measure",
+        "max_bhp",
+        "max_rate: 4e5, max_bhp",
+    )
+    status, (design,) = optimise(client, write_field(tmp_path, deck, study), algorithm=pb.ALGORITHM_GIVEN)
+    assert design.outcome.measured_gas > 1.02 * 1200 * 800 * 60 * 0.2 * 0.8 * 70  # more than 70 bar holds
+    assert [well.name for well in design.beyond_thp_limit] == ["V1", "W1", "W2"]
+    assert any("Lower operation.report_days" in warning for warning in status.warnings)
+
+
+def test_a_network_that_replaces_min_thp_is_found_out(client, tmp_path):
+    folder = shutil.copytree(EXAMPLES / "dome", tmp_path / "dome")
+    network = "BRANPROP\n UGS FIELD 9999 /\n/\nNODEPROP\n FIELD 20 /\n UGS /\n/\nTSTEP"
+    deck = edited((folder / "DOME.DATA").read_text(), "UNIFOUT", "NETWORK\n 5 4 /\nUNIFOUT", "TSTEP", network)
+    (folder / "DOME.DATA").write_text(deck)
+    status, (design,) = optimise(client, folder / "study.yaml", algorithm=pb.ALGORITHM_GIVEN)
+    assert {(well.withdrawing, well.excess) for well in design.beyond_thp_limit} == {(True, 32 - 20)}
+    assert "its pressures replace min_thp" in status.warnings[0]
+    assert "may pass verification wrongly" in status.warnings[-1]
 
 
 def test_the_limit_in_force_follows_the_schedule(tmp_path):
@@ -73,9 +113,9 @@ def test_the_limit_in_force_follows_the_schedule(tmp_path):
         "WELTARG\n 'W1' THP 725.1887 /\n 'W2' BHP 900 /\n/\nDATES\n 22 APR 2026 /\n/\n"
         "WCONINJE\n 'W1' GAS OPEN BHP 2* 2000 /\n 'W2' GAS OPEN BHP 2* 2000 'WUTHP' 1 /\n/\nTSTEP\n 10 /\n"
     )
-    limits, days = thp.limits_of(list(split(text, "own")), facts), np.array([5, 15, 25])
-    assert thp.in_force(limits, "W1", days) == pytest.approx([100, 50, np.inf])
-    assert thp.in_force(limits, "W2", days) == pytest.approx([100, 100, np.inf])
-    assert thp.in_force(limits, "V1", days) == pytest.approx([np.inf] * 3)
+    limits, days = thp.limits_of(list(split(text, "own")), facts), np.array([10, 20, 30])
+    assert thp.in_force(limits, "W1", days) == pytest.approx([100, 50, np.nan], nan_ok=True)
+    assert thp.in_force(limits, "W2", days) == pytest.approx([100, 100, np.nan], nan_ok=True)
+    assert np.isnan(thp.in_force(limits, "V1", days)).all()
     action = "ACTIONX\n A /\n FPR > 1 /\n/\nWELTARG\n 'W1' THP 3000 /\n/\nENDACTIO\n"
     assert not thp.limits_of(list(split(action + text, "own")), facts)

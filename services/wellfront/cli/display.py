@@ -78,7 +78,8 @@ def designs(shown: Sequence[Design], results: Results) -> None:
         ]
         notes += [f"{design.status}: {design.reason}"] if design.reason else []
         notes += [f"Flow shut {', '.join(design.shut_wells)}"] if design.shut_wells else []
-        notes += [f"{', '.join(design.over_max_thp)} above max_thp"] if design.over_max_thp else []
+        if design.beyond_thp_limit:
+            notes.append(f"{', '.join(design.beyond_thp_limit)} beyond the THP limit")
         capacity = (
             ["", ""]
             if design.capacity is None

@@ -35,9 +35,9 @@ def export(path: Path, name: str, to: Path) -> None:
     write_new(to, files)
     display.warn([f"design {design.id} was rejected: {design.reason}"] if design.reason else [])
     display.warn(
-        f"Flow ran {well.name} up to {well.excess:g} bar above its THP limit for {well.days:g} days, "
-        "so the capacity is overstated."
-        for well in design.over_max_thp
+        f"Flow ran {well.name} up to {well.excess:g} bar beyond its THP limit for {well.days:g} days, "
+        f"so the {'margin of verification' if well.withdrawing else 'capacity'} is overstated."
+        for well in design.beyond_thp_limit
     )
     deck = next(file for file in files if file.endswith(".DATA") and "/" not in file)
     print(f"Design {design.id}: {design.capacity / 1e6:,.2f} million sm³, {design.length:,.0f} m")

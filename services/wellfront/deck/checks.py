@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from wellfront.deck import guard, inert_oil
 from wellfront.deck.compose import Model
-from wellfront.deck.facts import lineage, matches, with_later
+from wellfront.deck.facts import Facts, group_controls, lineage, matches, with_later
 from wellfront.deck.forecast import (
     merged,
     needs_own_group,
@@ -13,13 +13,12 @@ from wellfront.deck.forecast import (
     storage_wells,
     timeline,
 )
-from wellfront.deck.keywords import SECTIONS, Keyword, item
+from wellfront.deck.keywords import SECTIONS, item
 from wellfront.errors import InputError
 from wellfront.study.schema import CompletedWell, Injection, OldWell, Operation, OwnLimits, Withdrawal
+from wellfront.text import parse_number
 
 Place = Callable[[str], str]  # from a dotted key of the study
-
-_LINGERING = ("GCONPROD", "GCONINJE", "GECON", "WEFAC", "GEFAC", "WECON", "WTEST", "ACTIONX", "GRUPNET")
 
 
 def problems(
@@ -72,42 +71,6 @@ def problems(
     return list(dict.fromkeys(found))
 
 
-def warnings(model: Model, operation: Operation, wells: Sequence[CompletedWell]) -> list[str]:
-    deck, found = model.deck, []
-    if operation.schedule is None:
-        for name in _LINGERING:
-            if keyword := deck.last(name, "SCHEDULE"):
-                found.append(
-                    f"{keyword.place}: {name} stays in force after the history, unless the phases replace it."
-                )
-        for name, well in model.facts.wells.items():
-            if not operation.storage_wells and (phase := (item(well.welspecs, 5) or "GAS").upper()) != "GAS":
-                found.append(
-                    f"{well.place}: {name} is defined for {phase}, but the phases will cycle gas through it. "
-                    "If it is no storage well, list those that are in storage_wells."
-                )
-    elif controls := _group_controls([*deck.keywords, *own_schedule(operation)]):
-        facts = with_later(model.facts, own_schedule(operation))
-        if free := [
-            w.name for w in wells if not any(matches(g, p) for g in lineage(w.group, facts) for p in controls)
-        ]:
-            found.append(
-                f"{list(controls.values())[-1].place}: the limits on {', '.join(controls)} do not cover "
-                f"{', '.join(free)}. If they should, set the wells' group in the study."
-            )
-    if deck.declares("FIELD") and (axes := deck.last("MAPAXES")) and not deck.last("MAPUNITS"):
-        found.append(
-            f"{axes.place}: MAPAXES has no MAPUNITS, so it is read in the grid's unit. State MAPUNITS."
-        )
-    return found
-
-
-def _group_controls(keywords: Sequence[Keyword]) -> dict[str, Keyword]:
-    """The last keyword that limits each group or pattern."""
-    limiting = (keyword for keyword in keywords if keyword.name in ("GCONPROD", "GCONINJE", "GEFAC", "GECON"))
-    return {record[0] or "": keyword for keyword in limiting for record in keyword.records() if record}
-
-
 def _lost_controls(
     model: Model, operation: Operation, wells: Sequence[CompletedWell], place: Place
 ) -> Iterator[str]:
@@ -118,7 +81,7 @@ def _lost_controls(
             facts.wells[name].group for name in storage_wells(operation, facts)
         ]
         left = {above for group in groups for above in lineage(group, facts)} - {"FIELD"}
-        for pattern, keyword in _group_controls(model.deck.keywords).items():
+        for pattern, keyword in group_controls(model.deck.keywords).items():
             if any(matches(group, pattern) for group in left):
                 yield (
                     f"{place('operation.storage_wells')}: "
@@ -179,8 +142,20 @@ def _limits(model: Model, operation: Operation, well: OwnLimits, key: str, place
                 f"{where}: the deck has no {keyword} table {table}. {has}. "
                 f"Add the table, or leave out vfp_table and {side}_thp."
             )
+    if "inject" in modes:
+        yield from _not_for_gas(
+            model.facts,
+            into.vfp_table,
+            place(f"{key if well.injection.vfp_table else 'operation'}.injection.vfp_table"),
+        )
     if out.min_rate and out.max_rate and out.min_rate >= out.max_rate:
         yield f"{place('operation.withdrawal.min_rate')}: min_rate is not below max_rate. Lower it."
+
+
+def _not_for_gas(facts: Facts, number: float | None, where: str) -> Iterator[str]:
+    """Flow takes such a table without a word, and then applies no THP limit."""
+    if (table := facts.tables["VFPINJ"].get(int(number or 0))) and table.rate != "GAS":
+        yield f"{where}: VFPINJ {number:g}, at {table.place}, is for {table.rate}. Name a table for GAS."
 
 
 def _schedule(
@@ -189,8 +164,11 @@ def _schedule(
     keywords = own_schedule(operation)
     yield from guard.refusals(keywords, allow_python)
     names = [well.name for well in wells]
-    controlled = []
+    controlled, facts = [], with_later(model.facts, keywords)
     for keyword in keywords:
+        for record in keyword.records() if keyword.name == "WCONINJE" else []:
+            if (item(record, 1) or "").upper() == "GAS":
+                yield from _not_for_gas(facts, parse_number(item(record, 8) or ""), keyword.place)
         if keyword.name in ("INCLUDE", "PATHS", "IMPORT", "GDFILE", "RESTART", "PYACTION", *SECTIONS):
             yield f"{keyword.place}: {keyword.name} cannot stand in the forecast. Move it to the deck."
         elif keyword.name in ("WELSPECS", "COMPDAT"):

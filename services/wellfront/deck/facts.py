@@ -2,7 +2,7 @@
 
 import copy
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
@@ -27,6 +27,12 @@ class DeckWell:
     cells: list[tuple[int, int, int]] = field(default_factory=list)  # one-based
 
 
+@dataclass(frozen=True)
+class LiftTable:
+    place: str
+    rate: str  # the phase whose rate it goes by: GAS, OIL, WAT or LIQ
+
+
 @dataclass
 class Facts:
     units: Units
@@ -34,7 +40,7 @@ class Facts:
     reports: list[datetime]  # the end of each report step
     wells: dict[str, DeckWell] = field(default_factory=dict)
     parents: dict[str, str] = field(default_factory=dict)  # of groups
-    tables: dict[str, set[int]] = field(default_factory=lambda: {"VFPPROD": set(), "VFPINJ": set()})
+    tables: dict[str, dict[int, LiftTable]] = field(default_factory=lambda: {"VFPPROD": {}, "VFPINJ": {}})
     is_restart: bool = False
     conditional: list[Keyword] = field(default_factory=list)  # WELSPECS and COMPDAT inside ACTIONX
 
@@ -68,12 +74,7 @@ def read_facts(deck: Deck) -> Facts:
         if not deck.all("SKIPREST"):
             facts.reports.append(resumed)
     facts.reports += report_dates(schedule, facts.end)
-    for keyword in schedule:
-        if keyword.name in facts.tables:
-            facts.tables[keyword.name].add(int(keyword.number(keyword.first(), 0)))
-        elif keyword.name in ("GRUPTREE", "WELSPECS", "COMPDAT"):
-            for record in filter(None, keyword.records()):
-                _read_record(keyword, record, facts)
+    _read_schedule(schedule, facts)
     certain = set(map(id, schedule))
     facts.conditional = [
         k for k in deck.keywords if k.name in ("WELSPECS", "COMPDAT") and id(k) not in certain
@@ -82,13 +83,17 @@ def read_facts(deck: Deck) -> Facts:
 
 
 def with_later(facts: Facts, forecast: Iterable[Keyword]) -> Facts:
-    """The facts with the wells and groups that actions, or the operator's forecast, may add."""
-    later = replace(facts, wells=copy.deepcopy(facts.wells), parents=dict(facts.parents))
-    for keyword in (*facts.conditional, *forecast):
-        if keyword.name in ("GRUPTREE", "WELSPECS", "COMPDAT"):
-            for record in filter(None, keyword.records()):
-                _read_record(keyword, record, later)
+    """The facts with the wells, groups and tables that actions, or the operator's forecast, may add."""
+    wells, parents, tables = copy.deepcopy((facts.wells, facts.parents, facts.tables))
+    later = replace(facts, wells=wells, parents=parents, tables=tables)
+    _read_schedule([*facts.conditional, *forecast], later)
     return later
+
+
+def group_controls(keywords: Iterable[Keyword]) -> dict[str, Keyword]:
+    """The last keyword that limits each group or pattern."""
+    limiting = (keyword for keyword in keywords if keyword.name in ("GCONPROD", "GCONINJE", "GEFAC", "GECON"))
+    return {record[0] or "": keyword for keyword in limiting for record in keyword.records() if record}
 
 
 def lineage(group: str, facts: Facts) -> set[str]:
@@ -127,6 +132,13 @@ def report_dates(keywords: Iterable[Keyword], start: datetime) -> list[datetime]
     return dates[1:]
 
 
+def dated(keywords: Iterable[Keyword], start: datetime) -> Iterator[tuple[datetime, Keyword]]:
+    """Each keyword, with the date at which it stands in the schedule."""
+    for keyword in keywords:
+        yield start, keyword
+        start = [start, *report_dates([keyword], start)][-1]
+
+
 def map_axes(deck: Deck) -> list[float]:
     """MAPAXES in metres and at full precision, or nothing if the deck's text has none in force."""
     keyword, named, grid = (deck.last(name, "GRID") for name in ("MAPAXES", "MAPUNITS", "GRIDUNIT"))
@@ -161,6 +173,17 @@ def _read_restart(deck: Deck, keyword: Keyword, facts: Facts) -> datetime:
     for well in binary.restart_wells(arrays):
         facts.wells[well.name] = DeckWell(keyword.place, well.group, [], list(well.cells))
     return facts.start + float(arrays["DOUBHEAD"][0]) * DAY
+
+
+def _read_schedule(keywords: Iterable[Keyword], facts: Facts) -> None:
+    for keyword in keywords:
+        if keyword.name in facts.tables:
+            head = keyword.first()
+            table = LiftTable(keyword.place, (item(head, 2) or "").upper())
+            facts.tables[keyword.name][int(keyword.number(head, 0))] = table
+        elif keyword.name in ("GRUPTREE", "WELSPECS", "COMPDAT"):
+            for record in filter(None, keyword.records()):
+                _read_record(keyword, record, facts)
 
 
 def _read_record(keyword: Keyword, record: Record, facts: Facts) -> None:

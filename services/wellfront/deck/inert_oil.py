@@ -16,6 +16,7 @@ from wellfront.errors import InputError
 _TABLES = ("SWFN", "SGFN", "SGWFN", "GSF", "WSF")
 _TRIGGERS = ("VFPPROD", "VFPINJ", "AQUFETP", "AQUCT", "AQUFLUX", "AQUNUM", "AQUANCON", "SWATINIT")
 _ROOM = "so the oil phase that Flow needs for this deck would not stay empty."
+_OTHER_END_POINTS = ("ENPTVD", "ISWL", "ISWCR", "ISGCR")
 _MIXING = ("CO2STORE", "H2STORE", "DISGASW", "VAPWAT")
 
 
@@ -41,13 +42,15 @@ def add_oil(deck: Deck) -> Deck:
     sizes = tabdims.first() if tabdims else []
     regions, fluids = (int(tabdims.number(sizes, n, 1)) if tabdims else 1 for n in (0, 1))
     water, gas = _saturation_tables(deck, regions)
-    room = max(int(tabdims.number(sizes, 2, 20)) if tabdims else 20, *(len(table) for table in water + gas))
+    room = max(
+        int(tabdims.number(sizes, 2, 20)) if tabdims else 20, 4, *(len(table) for table in water + gas)
+    )
     added = {
         "RUNSPEC": [make("OIL"), make("TABDIMS", [regions, fluids, room, *typed(sizes[3:])])],
         "PROPS": [
             make("SWFN", *(table.ravel().tolist() for table in water)),
             make("SGFN", *(table.ravel().tolist() for table in gas)),
-            make("SOF3", *([0, 0, 0, 1 - table[0, 0], 1, 1] for table in water)),
+            make("SOF3", *map(_oil_table, water, gas)),
             make("PVDO", *[[1, 1.001, 1, 30_000, 1.0, 1.001]] * fluids),
         ],
     }
@@ -55,7 +58,10 @@ def add_oil(deck: Deck) -> Deck:
         raise InputError(
             f"{deck.all('PROPS')[0].place}: PROPS sets SWL but not SGU, {_ROOM} Set SGU to 1 - SWL."
         )
-    closing = _complement(deck, "SWAT", "SGAS") + _complement(deck, "SGAS", "SWAT")
+    closing = {
+        "PROPS": _critical_oil(deck),
+        "SOLUTION": _complement(deck, "SWAT", "SGAS") + _complement(deck, "SGAS", "SWAT"),
+    }
     keywords: list[Keyword] = []
     for keyword, following in zip(deck.keywords, (*deck.keywords[1:], None), strict=True):
         if keyword.name == "EQUIL":
@@ -63,10 +69,41 @@ def add_oil(deck: Deck) -> Deck:
         elif keyword.name != "TABDIMS" and keyword.name not in _TABLES:
             keywords.append(keyword)
         ours = list(added.get(keyword.name, []))
-        if keyword.section == "SOLUTION" and (following is None or following.section != "SOLUTION"):
-            ours += closing
+        if following is None or following.section != keyword.section:
+            ours += closing.get(keyword.section, [])
         keywords += [replace(new, section=keyword.section) for new in ours]
     return replace(deck, keywords=tuple(keywords))
+
+
+def _oil_table(water: Floats, gas: Floats) -> list[float]:
+    """Three-point scaling bends a curve where oil stops flowing, so oil must stop where gas or water does."""
+    connate, most = water[0, 0], 1 - water[0, 0]
+    swcr, sgcr = (table[table[:, 1] <= 0, 0].max(initial=table[0, 0]) for table in (water, gas))
+    critical = np.round([sgcr, swcr - connate], 9)
+    so = np.unique([0, *critical, most])
+    return list(np.column_stack([so, *(np.interp(so, [at, most], [0, 1]) for at in critical)]).ravel())
+
+
+def _critical_oil(deck: Deck) -> list[Keyword]:
+    """The same for end points that are given cell by cell."""
+    scaling = deck.last("SCALECRS", "PROPS")
+    if not scaling or not (item(scaling.first(), 0) or "").upper().startswith("Y"):
+        return []
+    if other := next((name for name in _OTHER_END_POINTS if _sets(deck, "PROPS", name)), None):
+        raise InputError(
+            f"{scaling.place}: with SCALECRS and {other}, the oil phase that Flow needs for this deck would "
+            "change its relative permeabilities. Give a deck with OIL, or remove one of the two."
+        )
+    steps: list[tuple[str, list[object]]] = (
+        [("COPY", ["SGCR", "SOWCR"])] if _sets(deck, "PROPS", "SGCR") else []
+    )
+    if _sets(deck, "PROPS", "SWCR") or _sets(deck, "PROPS", "SWL"):
+        box = [None] * 6
+        steps += [
+            ("OPERATE", ["SOGCR", *box, "COPY", "SWCR"]),
+            ("OPERATE", ["SOGCR", *box, "POLY", "SWL", -1, 1]),
+        ]
+    return [make("ENDBOX"), *(make(name, record, closed=True) for name, record in steps)]
 
 
 def _with_gas_contact(equil: Keyword) -> Keyword:

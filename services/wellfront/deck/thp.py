@@ -1,4 +1,4 @@
-"""The tubing-head pressure limits that a forecast puts on its injectors, to hold Flow's results against."""
+"""The tubing-head pressure limits that a forecast sets, and where Flow's results break them."""
 
 import math
 from dataclasses import dataclass
@@ -6,56 +6,79 @@ from dataclasses import dataclass
 import numpy as np
 
 from wellfront.arrays import Floats
-from wellfront.deck.facts import DAY, Facts, matches, report_dates, unconditional
+from wellfront.deck.facts import DAY, Facts, dated, matches, unconditional
 from wellfront.deck.keywords import Keyword, item
 from wellfront.study.schema import Operation
 from wellfront.text import parse_number
 
-_SETTERS = ("WCONINJE", "WELTARG")
+_LIMIT_ITEM = {"WCONINJE": 7, "WCONPROD": 9, "WELTARG": 2, "WCONHIST": None, "WCONINJH": None}
+_SLACK = 0.01  # of the limit
+_LASTING = 1 / 3  # of an unbroken injection or withdrawal
 
 
 @dataclass(frozen=True)
 class Limit:
     day: float  # since the end of history
     pattern: str
-    bar: float  # infinite if there is none, or if it cannot be known
+    bar: float  # NaN if there is none, or if it cannot be known
 
 
 def limits_of(keywords: list[Keyword], facts: Facts) -> list[Limit]:
     """In order of time. There are none if an action may change them."""
     certain = unconditional(keywords)
-    if sum(k.name in _SETTERS for k in certain) < sum(k.name in _SETTERS for k in keywords):
+    if sum(k.name in _LIMIT_ITEM for k in certain) < sum(k.name in _LIMIT_ITEM for k in keywords):
         return []
-    found, now = [], facts.end
-    for keyword in certain:
-        now = max([now, *report_dates([keyword], now)])
-        for record in filter(None, keyword.records() if keyword.name in _SETTERS else []):
+    found = []
+    for now, keyword in dated(certain, facts.end):
+        for record in filter(None, keyword.records() if keyword.name in _LIMIT_ITEM else []):
             if keyword.name == "WELTARG" and (item(record, 1) or "").upper() != "THP":
                 continue
-            pattern = item(record, 0) or "*"
-            value = parse_number(item(record, 2 if keyword.name == "WELTARG" else 7) or "")
+            pattern, at = item(record, 0) or "*", _LIMIT_ITEM[keyword.name]
+            value = at and parse_number(item(record, at) or "")
             if pattern.startswith("*") and pattern != "*":  # a well list, which may hold any well
                 pattern, value = "*", None
-            found.append(Limit((now - facts.end) / DAY, pattern, (value or math.inf) * facts.units.pressure))
+            found.append(Limit((now - facts.end) / DAY, pattern, (value or math.nan) * facts.units.pressure))
     return found
 
 
 def in_force(limits: list[Limit], well: str, days: Floats) -> Floats:
-    """One well's limit on each of these days, bar."""
+    """One well's limit in each of the time steps that end on these days, bar."""
     own = [limit for limit in limits if matches(well, limit.pattern)]
-    values = np.array([math.inf, *(limit.bar for limit in own)])
-    return values[np.searchsorted([limit.day for limit in own], days)]
+    values = np.array([math.nan, *(limit.bar for limit in own)])
+    return values[np.searchsorted([limit.day for limit in own], days - np.diff(days, prepend=0) / 2)]
 
 
-def warning(operation: Operation) -> str:
+def breach(days: Floats, rate: Floats, beyond: Floats, limit: Floats, until: float) -> tuple[float, float]:
+    """For how many days up to `until` a well flowed beyond its limit, and by how many bar at most.
+
+    Flow often overshoots for a step as a well comes to its limit, and the later steps make up for that.
+    So a breach counts only if it lasts, or if the well moves no gas after it.
+    """
+    steps, flowing = np.diff(days, prepend=0), (rate > 0) & (days <= until)
+    over = flowing & (beyond > _SLACK * limit)
+    spell = np.cumsum(~flowing)  # one number for each unbroken run of flowing steps
+    counts = np.bincount(spell, steps * over) > _LASTING * np.bincount(spell, steps * flowing)
+    last = np.flatnonzero(flowing)[-1:]
+    counts[spell[last]] |= over[last]
+    over &= counts[spell]
+    return float(steps[over].sum()), float(beyond[over].max(initial=0))
+
+
+def warning(operation: Operation, withdrawing: bool) -> str:
     """It names no well, so that a study says it once."""
+    cure = (
+        "Lower operation.report_days" if operation.schedule is None else "Shorten the schedule's report steps"
+    )
+    if withdrawing:
+        return (
+            "Flow ran producers below their THP limit, so the designs marked may pass verification wrongly. "
+            f"{cure}, unless a network in the deck sets that pressure."
+        )
     if operation.schedule is not None:
-        cure = "In the schedule, repeat WCONINJE with the mode THP at each report date"
-    elif operation.enforce_max_thp:
-        cure = "Lower operation.report_days"
-    else:
+        cure = "Repeat WCONINJE with the mode THP at each report date, or shorten the report steps"
+    elif not operation.enforce_max_thp:
         cure = "Add 'enforce_max_thp: true' under operation"
     return (
-        "Flow ran injectors above their THP limit for much of an injection. The capacity of the designs "
-        f"so marked is overstated. {cure}, and run again in a new folder."
+        "Flow ran injectors above their THP limit, so the capacity of the designs marked is overstated. "
+        f"{cure}, and run again in a new folder."
     )

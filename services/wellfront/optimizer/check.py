@@ -6,13 +6,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from wellfront.deck import checks
+from wellfront.deck import cautions, checks
 from wellfront.errors import InputError, NotFoundError
 from wellfront.optimizer.dispatch import Jobs
 from wellfront.optimizer.models import Models
-from wellfront.optimizer.screen import TIMEOUT, Screen, Services
-from wellfront.runtime import wire
-from wellfront.runtime.rpc import calling
+from wellfront.optimizer.screen import Screen, Services
+from wellfront.runtime.rpc import TIMEOUT, calling
 from wellfront.study.schema import Study
 from wellfront.trajectory.geometry import polyline
 from wellfront.v1 import design_pb2, gridmap_pb2
@@ -36,7 +35,10 @@ def check(
     model = models.get(model_id)
     found = Findings(
         checks.problems(model, study.operation, study.wells, study.old_wells, study.place, allow_python),
-        [*checks.warnings(model, study.operation, study.wells), *_overlapping_sectors(study)],
+        [
+            *cautions.warnings(model, study.operation, study.wells, study.old_wells),
+            *_overlapping_sectors(study),
+        ],
         model.changes(study.operation),
     )
     try:
@@ -48,7 +50,7 @@ def check(
             raise InputError(*impossible)
         found.baseline, faults = found.screen.assess(found.screen.space.baseline, study.sample_step)
         found.problems += [_explained(found.screen, *fault) for fault in faults]
-        found.warnings += _old_wells(found.screen)
+        found.warnings += found.screen.old_wells.warnings
     except NotFoundError:  # the model was deleted meanwhile, which is no fault of the study
         raise
     except InputError as error:
@@ -123,23 +125,3 @@ def _explained(screen: Screen, n: int, cause: str, reason: str) -> str:
         f"{start} it is open nowhere in permeable rock, which lies at {column.top[0]:.0f} to "
         f"{column.bottom[-1]:.0f} m. Check perforate and the wellhead's depth."
     )
-
-
-def _old_wells(screen: Screen) -> Iterator[str]:
-    for name, well in screen.facts.wells.items():
-        if name not in screen.old_paths:
-            yield (
-                f"{well.place}: {name} has no COMPDAT, so clearance from it is not checked. Give its survey."
-            )
-    for n, old in enumerate(screen.study.old_wells):
-        if old.survey and (known := screen.facts.wells.get(old.name)) and known.cells:
-            request = gridmap_pb2.MapPathsRequest(grid_id=screen.grid_id)
-            request.wells.add(diameter=0.001, path=wire.path_to(screen.old_paths[old.name]))
-            with calling("the gridmap service"):
-                crossed = screen.services.gridmap.MapPaths(request, timeout=TIMEOUT).wells[0].connections
-            if not any(abs(c.i - i) <= 1 and abs(c.j - j) <= 1 for c in crossed for i, j, _ in known.cells):
-                yield (
-                    f"{screen.study.place(f'old_wells.{n}')}: "
-                    f"the survey of {old.name} does not pass its cells in "
-                    "the deck. Check its units, its wellhead and the sign of its depths."
-                )

@@ -41,7 +41,7 @@ def judge(design: pb.Design, result: queue_pb2.JobResult, cushion_gas: float, ba
     design.capacity, design.margin = outcome.measured_gas - cushion_gas, cushion_gas - outcome.lowest_gas
     design.gain_percent = percent(design.capacity, baseline) if baseline else 0.0
     design.shut_wells.extend(outcome.shut_wells)
-    design.over_max_thp.extend(outcome.over_max_thp)
+    design.beyond_thp_limit.extend(outcome.beyond_thp_limit)
     design.status = pb.DESIGN_STATUS_FEASIBLE
     if design.capacity <= 0:
         design.status, design.cause = pb.DESIGN_STATUS_REJECTED, "verification"

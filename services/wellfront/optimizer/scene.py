@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from wellfront.arrays import Floats
-from wellfront.optimizer.screen import TIMEOUT, Screen
+from wellfront.optimizer.screen import Screen
 from wellfront.runtime import wire
-from wellfront.runtime.rpc import calling
+from wellfront.runtime.rpc import TIMEOUT, calling
 from wellfront.trajectory.geometry import polyline
 from wellfront.v1 import gridmap_pb2
 from wellfront.v1 import optimizer_pb2 as pb
@@ -57,7 +57,7 @@ def scene(screen: Screen, state_id: str) -> pb.GetSceneResponse:
             first=n * size + 1, last=min((n + 1) * size, deepest),
             top=top[n].tolist(), bottom=bottom[n].tolist(), permeability=permeability[n].tolist(),
         )  # fmt: skip
-    for name, path in screen.old_paths.items():
+    for name, path in screen.old_wells.paths.items():
         response.old_wells.add(
             name=name, path=wire.path_to(path[np.unique(np.linspace(0, len(path) - 1, 200).astype(int))])
         )

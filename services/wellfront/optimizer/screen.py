@@ -8,14 +8,15 @@ from functools import cached_property
 import numpy as np
 
 from wellfront.arrays import Floats
-from wellfront.deck.facts import Facts, with_later
-from wellfront.deck.forecast import own_schedule, rounded
+from wellfront.deck.facts import Facts
+from wellfront.deck.forecast import rounded
+from wellfront.optimizer.old_wells import OldWells
 from wellfront.runtime import wire
-from wellfront.runtime.rpc import calling
+from wellfront.runtime.rpc import TIMEOUT, calling
 from wellfront.study.schema import Study
 from wellfront.study.space import Design, Space, Values
 from wellfront.study.validate import to_message
-from wellfront.trajectory.geometry import TOLERANCE, with_md
+from wellfront.trajectory.geometry import TOLERANCE
 from wellfront.v1 import design_pb2, gridmap_pb2, simulator_pb2, trajectory_pb2, well_pb2
 from wellfront.v1.gridmap_pb2_grpc import GridmapServiceStub
 from wellfront.v1.trajectory_pb2_grpc import TrajectoryServiceStub
@@ -23,7 +24,6 @@ from wellfront.v1.trajectory_pb2_grpc import TrajectoryServiceStub
 Choice = tuple[int, Values]  # a well's position in the study, and its parameters
 
 _BATCH = 500
-TIMEOUT = 900  # s, for a call to a service that has gone silent
 
 
 @dataclass(frozen=True)
@@ -95,30 +95,8 @@ class Screen:
         return ("", "") if found.connections else ("connection", f"{well.name} connects to no active cell.")
 
     @cached_property
-    def old_paths(self) -> dict[str, Floats]:
-        """Each old well's survey; without one, straight down to its connections and through them."""
-        surveys = {well.name: well.survey for well in self.study.old_wells if well.survey}
-        surface = min(0.0, *(well.wellhead[2].min for well in self.study.wells))
-        paths = {}
-        for name, well in with_later(self.facts, own_schedule(self.study.operation)).wells.items():
-            if survey := surveys.get(name):
-                paths[name] = wire.path_from(to_message(survey, well_pb2.Path()))
-            elif well.cells:
-                upright = len({cell[:2] for cell in well.cells}) == 1
-                cells = [
-                    well_pb2.Cell(i=i, j=j, k=k)
-                    for i, j, k in (sorted(well.cells) if upright else well.cells)
-                ]
-                with calling("the gridmap service"):
-                    request = gridmap_pb2.LocateCellsRequest(grid_id=self.grid_id, cells=cells)
-                    located = self.services.gridmap.LocateCells(request, timeout=TIMEOUT)
-                tops, bottoms = (
-                    np.array([(p.east, p.north, p.depth) for p in face])
-                    for face in (located.tops, located.bottoms)
-                )
-                head = (*tops[0, :2], min(surface, tops[0, 2]))
-                paths[name] = with_md(np.vstack([head, tops[0], (tops + bottoms) / 2, bottoms[-1]]))
-        return paths
+    def old_wells(self) -> OldWells:
+        return OldWells(self.study, self.facts, self.grid_id, self.services.gridmap)
 
     def distances(
         self, choices: Sequence[Choice], pairs: Sequence[tuple[int, int]], tolerance: float = 2 * TOLERANCE
@@ -129,7 +107,7 @@ class Screen:
         )
         for choice in choices:
             request.wellbores.add(plan=self._plan(choice))
-        for path in self.old_paths.values():
+        for path in self.old_wells.paths.values():
             request.wellbores.add(path=wire.path_to(path))
         with calling("the trajectory service"):
             return np.array(self.services.trajectory.MeasureClearances(request, timeout=TIMEOUT).distances[:])
@@ -140,7 +118,7 @@ class Screen:
         """A design, rejected or ready to simulate; and each of its faults as well, cause and reason."""
         choices = list(enumerate(values))
         traced = self.trace(choices, sample_step=sample_step)
-        names = [well.name for well in self.study.wells] + list(self.old_paths)
+        names = [well.name for well in self.study.wells] + list(self.old_wells.paths)
         pairs = [pair for pair in itertools.combinations(range(len(names)), 2) if pair[0] < len(values)]
         apart = np.full((len(names), len(names)), np.inf)
         faults = [(n, well.cause, well.reason) for n, well in enumerate(traced) if well.cause]

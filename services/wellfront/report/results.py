@@ -34,7 +34,7 @@ class Design:
     wells: dict[str, dict[str, float]]
     margin: float | None = None  # how far below the cushion gas the verification withdrawal came
     shut_wells: dict[str, str] = field(default_factory=dict)  # shut by Flow of its own accord, and why
-    over_max_thp: dict[str, float] = field(default_factory=dict)  # days that Flow ran each above its limit
+    beyond_thp_limit: dict[str, float] = field(default_factory=dict)  # the days that Flow ran each well so
     reused: bool = False  # answered by an earlier, identical simulation
     seed: int | None = None  # of the search that proposed it
     seconds: float = 0.0  # inside Flow
@@ -71,7 +71,7 @@ def design_of(message: design_pb2.Design, seed: int) -> Design:
         number = key.lstrip("abcdefghijklmnopqrstuvwxyz_")
         return (-1, int(number), key.startswith("dls")) if number else (_ORDER.index(key), 0, False)
 
-    simulated = message.HasField("capacity")
+    simulated, breaches = message.HasField("capacity"), message.beyond_thp_limit
     return Design(
         message.id,
         word(design_pb2.DesignStatus, message.status),  # type: ignore[arg-type]
@@ -86,7 +86,7 @@ def design_of(message: design_pb2.Design, seed: int) -> Design:
         },
         message.margin if simulated else None,
         {well.name: well.reason for well in message.shut_wells},
-        {well.name: well.days for well in message.over_max_thp},
+        {w.name: sum(b.days for b in breaches if b.name == w.name) for w in breaches},
         message.reused,
         None if message.id == "baseline" else seed + message.start,
         round(message.seconds, 3),
@@ -176,7 +176,7 @@ def as_csv(results: Results) -> str:
         "gain_percent",
         "margin_sm3",
         "shut_wells",
-        "over_max_thp",
+        "beyond_thp_limit",
         "reason",
     ]
     rows: list[list[object]] = [[*head, *(f"{well}.{key}" for well, key in keys)]]
@@ -190,7 +190,7 @@ def as_csv(results: Results) -> str:
             d.gain_percent,
             d.margin,
             " ".join(d.shut_wells),
-            " ".join(d.over_max_thp),
+            " ".join(d.beyond_thp_limit),
             d.reason,
         ]
         rows.append([*facts, *(d.wells[well][key] for well, key in keys)])

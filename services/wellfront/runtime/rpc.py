@@ -11,6 +11,7 @@ from wellfront.errors import ConflictError, InputError, LimitError, NotFoundErro
 from wellfront.runtime.settings import PREFIX, Settings
 
 CHUNK = 1 << 20
+TIMEOUT = 900  # s, for a call to a service that has gone silent
 CODES: dict[type[Exception], grpc.StatusCode] = {  # subclasses first
     NotFoundError: grpc.StatusCode.NOT_FOUND,
     ConflictError: grpc.StatusCode.FAILED_PRECONDITION,

@@ -6,21 +6,20 @@ from pathlib import Path
 import numpy as np
 
 from wellfront.arrays import Floats
-from wellfront.deck import binary
+from wellfront.deck import binary, thp
 from wellfront.deck.compose import Case
 from wellfront.deck.forecast import Timeline
-from wellfront.deck.thp import Limit, in_force
 from wellfront.errors import InputError, RunError
 from wellfront.simulator.engine import CASE
 from wellfront.units import Units
 from wellfront.v1 import simulator_pb2 as pb
 
 _MOST_OIL = 1e-4  # of the pore volume, for the added oil phase to count as inert
-_THP_SLACK = 0.01  # of the limit
-_LASTING = 1 / 3  # of an injection. Flow overshoots for a step whenever a well comes to its limit.
 
 
-def read_outcome(folder: Path, case: Case, units: Units, times: Timeline, limits: list[Limit]) -> pb.Outcome:
+def read_outcome(
+    folder: Path, case: Case, units: Units, times: Timeline, limits: list[thp.Limit]
+) -> pb.Outcome:
     field, wells = _vectors(folder)
     days = field["TIME"] - case.history_days
     slack = 2e-3 + 2.5e-7 * field["TIME"][-1]  # times are 32-bit floats
@@ -64,26 +63,15 @@ def read_outcome(folder: Path, case: Case, units: Units, times: Timeline, limits
             withdrawn=withdrawn * units.gas,
             water=water * units.liquid,
         )
-        lasting, excess = _over_limit(
-            days[ahead], vectors["WGIR"][ahead], vectors["WTHP"][ahead] * units.pressure, name, limits
-        )
-        if lasting:
-            outcome.over_max_thp.add(name=name, days=round(lasting, 1), excess=round(excess, 1))
+        limit = thp.in_force(limits, name, days[ahead])
+        above = vectors["WTHP"][ahead] * units.pressure - limit
+        for rate, beyond, until in (("WGIR", above, times.measure), ("WGPR", -above, times.verify_to)):
+            long, excess = thp.breach(days[ahead], vectors[rate][ahead], beyond, limit, until + slack)
+            if long:
+                outcome.beyond_thp_limit.add(
+                    name=name, days=round(long, 2), excess=round(excess, 1), withdrawing=rate == "WGPR"
+                )
     return outcome
-
-
-def _over_limit(
-    days: Floats, rate: Floats, thp: Floats, well: str, limits: list[Limit]
-) -> tuple[float, float]:
-    """The days that a well injected above its THP limit, where that lasted, and its greatest excess."""
-    steps = np.diff(days, prepend=0)
-    limit = in_force(limits, well, days - steps / 2)
-    over = (rate > 0) & (thp > limit * (1 + _THP_SLACK))
-    injection = np.cumsum(rate <= 0)  # one number for each unbroken injection
-    over &= (np.bincount(injection, steps * over) > _LASTING * np.bincount(injection, steps * (rate > 0)))[
-        injection
-    ]
-    return float(steps[over].sum()), float((thp - limit)[over].max(initial=0))
 
 
 def _moved(total: Floats, rate: Floats, days: Floats, first: int) -> float:

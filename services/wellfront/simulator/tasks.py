@@ -74,8 +74,8 @@ def perform(
                 _raise_for(status, log, case, job, result)
                 if forecast:
                     result.outcome.CopyFrom(_outcome(folder, log, case, forecast, model.facts))
-                    if result.outcome.over_max_thp:
-                        result.warnings.append(thp.warning(forecast.operation))
+                    sides = sorted({well.withdrawing for well in result.outcome.beyond_thp_limit})
+                    result.warnings.extend(thp.warning(forecast.operation, side) for side in sides)
                 else:
                     files = _kept_files(job, folder, model)
             except RunError as error:

@@ -146,19 +146,27 @@ def _from_angles(table: Table, wellhead: Wellhead | None) -> Survey:
         raise InputError(f"{table.name}:{table.lines[0]}: one station is no path. Give two or more.")
     points = minimum_curvature(md, inc, azi)
     warnings = []
-    if tied:
-        stated = np.column_stack([table.column(key) for key in offsets])
-        stated[:, 2] *= -1 if (stated[-1, 2] - stated[0, 2]) * points[-1, 2] < 0 else 1  # elevations
-        points += stated[0]
-        if (gap := np.linalg.norm(points - stated, axis=1).max()) > 1 + 0.002 * md[-1]:
+    if vertical:  # what the file states stands
+        own, depths = points[-len(table.rows) :], table.column(vertical)
+        depths *= -1 if (depths[-1] - depths[0]) * (own[-1, 2] - own[0, 2]) < 0 else 1  # elevations
+        stated = np.column_stack([*(map(table.column, offsets[:2]) if tied else own.T[:2]), depths])
+        if tied or vertical != "tvd":
+            points += stated[0] - own[0]
+        if (gap := np.linalg.norm(own - stated, axis=1).max()) > 1 + 0.002 * md[-1]:
+            what, cure = ("positions", "north reference") if tied else ("depths", "that it starts at MD 0")
             warnings.append(
-                f"{table.name}:{table.header_line}: the angles and the positions differ by up to "
-                f"{gap:.1f} m. The positions are used; check units and north reference."
+                f"{table.name}:{table.header_line}: the angles and the {what} differ by up to "
+                f"{gap:.1f} m. The {what} are used; check units and {cure}."
             )
-        points = stated
+        own[:] = stated
+    if table.from_true_north and not tied:
+        warnings.append(
+            f"{table.name}:{table.header_line}: the azimuths are from true north, and are read as from map "
+            "north. Give grid azimuths, or positions."
+        )
     relative = bool(np.hypot(*points[0, :2]) <= md[0] + 50)
     if wellhead:
-        from_datum = tied and vertical != "tvd"
+        from_datum = vertical not in ("", "tvd")
         points = points + np.multiply(wellhead, (relative, relative, not from_datum))
     keep = np.append(True, np.diff(md) > 0)
     return Survey(np.column_stack([md, points, inc, azi % 360])[keep], relative, warnings)

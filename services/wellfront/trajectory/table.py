@@ -26,6 +26,7 @@ class Table:
     rows: list[list[str]]
     lines: list[int]
     says_elevation: bool = False
+    from_true_north: bool = False
 
     def column(self, key: str) -> Floats:
         """A column's numbers, in metres or degrees."""
@@ -205,7 +206,8 @@ def _with_header(
             size = unit
         columns[key] = Column(position, size)
     elevation = "z" in found and labels[found["z"][1]][0].startswith("elev")
-    return Table(name, at + 1, columns, rows, numbers, elevation)
+    true_north = "azi" in found and labels[found["azi"][1]][0] == "azimtn"
+    return Table(name, at + 1, columns, rows, numbers, elevation, true_north)
 
 
 def _rows(

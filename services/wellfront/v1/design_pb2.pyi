@@ -139,7 +139,7 @@ class Design(_message.Message):
     SHUT_WELLS_FIELD_NUMBER: _builtins.int
     OUTCOME_FIELD_NUMBER: _builtins.int
     LOG_FIELD_NUMBER: _builtins.int
-    OVER_MAX_THP_FIELD_NUMBER: _builtins.int
+    BEYOND_THP_LIMIT_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     status: Global___DesignStatus.ValueType
     reason: _builtins.str
@@ -175,7 +175,7 @@ class Design(_message.Message):
         """Only in detail."""
 
     @_builtins.property
-    def over_max_thp(self) -> _containers.RepeatedCompositeFieldContainer[_simulator_pb2.OverLimitWell]: ...
+    def beyond_thp_limit(self) -> _containers.RepeatedCompositeFieldContainer[_simulator_pb2.ThpBreach]: ...
     def __init__(
         self,
         *,
@@ -197,11 +197,11 @@ class Design(_message.Message):
         shut_wells: _abc.Iterable[_simulator_pb2.ShutWell] | None = ...,
         outcome: _simulator_pb2.Outcome | None = ...,
         log: _builtins.str = ...,
-        over_max_thp: _abc.Iterable[_simulator_pb2.OverLimitWell] | None = ...,
+        beyond_thp_limit: _abc.Iterable[_simulator_pb2.ThpBreach] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_gain_percent", b"_gain_percent", "_margin", b"_margin", "capacity", b"capacity", "gain_percent", b"gain_percent", "margin", b"margin", "outcome", b"outcome"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_gain_percent", b"_gain_percent", "_margin", b"_margin", "capacity", b"capacity", "cause", b"cause", "gain_percent", b"gain_percent", "id", b"id", "job_id", b"job_id", "length", b"length", "log", b"log", "margin", b"margin", "outcome", b"outcome", "over_max_thp", b"over_max_thp", "pareto", b"pareto", "reason", b"reason", "reused", b"reused", "seconds", b"seconds", "shut_wells", b"shut_wells", "start", b"start", "started", b"started", "status", b"status", "wells", b"wells"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_gain_percent", b"_gain_percent", "_margin", b"_margin", "beyond_thp_limit", b"beyond_thp_limit", "capacity", b"capacity", "cause", b"cause", "gain_percent", b"gain_percent", "id", b"id", "job_id", b"job_id", "length", b"length", "log", b"log", "margin", b"margin", "outcome", b"outcome", "pareto", b"pareto", "reason", b"reason", "reused", b"reused", "seconds", b"seconds", "shut_wells", b"shut_wells", "start", b"start", "started", b"started", "status", b"status", "wells", b"wells"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__capacity: _TypeAlias = _typing.Literal["capacity"]  # noqa: Y015
     _WhichOneofArgType__capacity: _TypeAlias = _typing.Literal["_capacity", b"_capacity"]  # noqa: Y015

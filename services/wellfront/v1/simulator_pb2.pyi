@@ -205,33 +205,38 @@ class ShutWell(_message.Message):
 Global___ShutWell: _TypeAlias = ShutWell  # noqa: Y015
 
 @_typing.final
-class OverLimitWell(_message.Message):
-    """A well that Flow ran above its THP limit for over a third of an injection, which overstates capacity."""
+class ThpBreach(_message.Message):
+    """A well that Flow ran beyond its THP limit, for long or in the step that decides the result."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     NAME_FIELD_NUMBER: _builtins.int
     DAYS_FIELD_NUMBER: _builtins.int
     EXCESS_FIELD_NUMBER: _builtins.int
+    WITHDRAWING_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     days: _builtins.float
-    """Its time above the limit in such injections."""
     excess: _builtins.float
-    """The most by which it was above, bar."""
+    """The most by which it was beyond, bar."""
+    withdrawing: _builtins.bool
+    """Below its least THP in withdrawal, which overstates the margin. Otherwise above its greatest in
+    injection, which overstates capacity.
+    """
     def __init__(
         self,
         *,
         name: _builtins.str = ...,
         days: _builtins.float = ...,
         excess: _builtins.float = ...,
+        withdrawing: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["days", b"days", "excess", b"excess", "name", b"name"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["days", b"days", "excess", b"excess", "name", b"name", "withdrawing", b"withdrawing"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
-Global___OverLimitWell: _TypeAlias = OverLimitWell  # noqa: Y015
+Global___ThpBreach: _TypeAlias = ThpBreach  # noqa: Y015
 
 @_typing.final
 class Outcome(_message.Message):
@@ -245,7 +250,7 @@ class Outcome(_message.Message):
     PROFILE_FIELD_NUMBER: _builtins.int
     WELLS_FIELD_NUMBER: _builtins.int
     SHUT_WELLS_FIELD_NUMBER: _builtins.int
-    OVER_MAX_THP_FIELD_NUMBER: _builtins.int
+    BEYOND_THP_LIMIT_FIELD_NUMBER: _builtins.int
     measured_gas: _builtins.float
     """Gas in place at the measure time, sm³."""
     lowest_gas: _builtins.float
@@ -259,7 +264,7 @@ class Outcome(_message.Message):
     @_builtins.property
     def shut_wells(self) -> _containers.RepeatedCompositeFieldContainer[Global___ShutWell]: ...
     @_builtins.property
-    def over_max_thp(self) -> _containers.RepeatedCompositeFieldContainer[Global___OverLimitWell]: ...
+    def beyond_thp_limit(self) -> _containers.RepeatedCompositeFieldContainer[Global___ThpBreach]: ...
     def __init__(
         self,
         *,
@@ -269,11 +274,11 @@ class Outcome(_message.Message):
         profile: Global___Profile | None = ...,
         wells: _abc.Iterable[Global___WellTotals] | None = ...,
         shut_wells: _abc.Iterable[Global___ShutWell] | None = ...,
-        over_max_thp: _abc.Iterable[Global___OverLimitWell] | None = ...,
+        beyond_thp_limit: _abc.Iterable[Global___ThpBreach] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["profile", b"profile"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["lowest_gas", b"lowest_gas", "measure_day", b"measure_day", "measured_gas", b"measured_gas", "over_max_thp", b"over_max_thp", "profile", b"profile", "shut_wells", b"shut_wells", "wells", b"wells"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["beyond_thp_limit", b"beyond_thp_limit", "lowest_gas", b"lowest_gas", "measure_day", b"measure_day", "measured_gas", b"measured_gas", "profile", b"profile", "shut_wells", b"shut_wells", "wells", b"wells"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

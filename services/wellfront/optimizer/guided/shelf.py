@@ -10,8 +10,8 @@ from wellfront.arrays import Floats, Ints
 from wellfront.deck.forecast import storage_wells, timeline
 from wellfront.optimizer.guided import proxy
 from wellfront.optimizer.guided.proxy import CELL, CF, KH, MD_IN, MD_OUT, OWN, Network, Terminals
-from wellfront.optimizer.screen import TIMEOUT, Choice, Screen
-from wellfront.runtime.rpc import calling
+from wellfront.optimizer.screen import Choice, Screen
+from wellfront.runtime.rpc import TIMEOUT, calling
 from wellfront.study.space import Values, WellSpace
 from wellfront.v1 import gridmap_pb2, well_pb2
 
@@ -69,7 +69,7 @@ def drillable(screen: Screen, choices: Sequence[Choice]) -> list[Path]:
     paths = [
         Path(*choice, each.length, table_of(each.connections)) for choice, each in traced if not each.cause
     ]
-    old = len(screen.old_paths)
+    old = len(screen.old_wells.paths)
     if not (old and screen.study.clearance):
         return paths
     kept = []

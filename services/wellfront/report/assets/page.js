@@ -4,8 +4,8 @@ const PICKS = { best: "Best design no longer than the baseline", shortest: "Shor
 
 function cautions(design) {
   const shut = Object.keys(design.shut_wells);
-  const over = Object.entries(design.over_max_thp).map(([name, days]) => `${name} (${number(days)} days)`);
-  return [shut.length && `Flow shut ${shut.join(", ")}`, over.length && `Capacity overstated: Flow ran ${over.join(", ")} above max_thp`].filter(Boolean);
+  const over = Object.entries(design.beyond_thp_limit).map(([name, days]) => `${name} (${number(days)} days)`);
+  return [shut.length && `Flow shut ${shut.join(", ")}`, over.length && `Flow ran ${over.join(", ")} beyond the THP limit`].filter(Boolean);
 }
 
 function writeAnswers() {
