@@ -6,6 +6,8 @@ import yaml
 from tests.support import DECK, STUDY, edited, line_of, optimise, request_for, write_field
 from wellfront.v1 import optimizer_pb2 as pb
 
+TWO_WELLS = "WELSPECS\n V2 OLD 3 3 1* GAS /\n/\nWCONPROD\n V1 OPEN BHP 5* 20 /\n/\n"
+
 
 def check(client, folder, *changes, deck=DECK):
     return client.check(
@@ -118,11 +120,14 @@ def test_a_baseline_that_fails_verification_stops_the_study_before_the_search(cl
             "already a well W1",
         ),
         ("WELSPECS\n I1 OLD 3 3 1* WATER /\n/\n", (), "I1 is defined for WATER"),
-        ("WELOPEN\n V1 SHUT /\n/\nTSTEP\n 400 /\n", (), "V1 is shut from 2026-04-01"),
+        (f"{TWO_WELLS}TSTEP\n 100 /\n", (), "V2 is idle from 2026-04-01"),
+        (f"{TWO_WELLS}WCONHIST\n V2 OPEN GRAT 0 0 0 /\n/\nTSTEP\n 100 /\n", (), "V2 is idle"),
+        ("WELOPEN\n V1 SHUT /\n/\nTSTEP\n 400 /\n", (), "V1 is idle from 2026-04-01"),
         (
-            "WELSPECS\n V2 OLD 3 3 1* GAS /\n/\nTSTEP\n 9 /\nWELOPEN\n V1 STOP /\n/\n",
+            f"{TWO_WELLS}WLIST\n '*L' NEW V1 V2 /\n '*K' NEW /\n '*K' MOV V1 /\n/\n"
+            "WELOPEN\n '*' OPEN /\n/\nTSTEP\n 9 /\nWELOPEN\n '*L' STOP /\n/\nTSTEP\n 100 /\n",
             (),
-            "V1 is shut from 2026-04-10",
+            "V2 is idle from 2026-04-10",
         ),
         ("GRUPNET\n FIELD 20 /\n/\n", (), "its pressures replace min_thp"),
         ("GUIDERAT\n 0 GAS 1 1 /\n", (), "GUIDERAT stays in force"),
@@ -158,8 +163,19 @@ def test_nothing_in_the_deck_or_the_study_is_overridden_in_silence(
     assert words in "\n".join([*found.problems, *found.warnings])
 
 
-def test_wells_that_are_all_shut_between_seasons_need_no_warning(client, tmp_path):
-    assert not check(client, tmp_path, deck=edited(DECK, "TSTEP", "WELOPEN\n '*' SHUT /\n/\nTSTEP")).warnings
+def test_between_seasons_only_the_well_that_never_flowed_is_doubted(client, tmp_path):
+    history = f"{TWO_WELLS}TSTEP\n 400 /\nWELOPEN\n '*' SHUT /\n/\nTSTEP\n 100 /\nTSTEP"
+    warnings = check(client, tmp_path, deck=edited(DECK, "TSTEP", history)).warnings
+    assert ["V2 is idle" in warning for warning in warnings if "idle" in warning] == [True]
+
+
+def test_a_survey_through_inactive_cells_is_not_doubted(client, tmp_path):
+    (tmp_path / "v1.csv").write_text("x,y,z\n50,50,0\n50,50,640\n")
+    deck = edited(DECK, "PORO", "ACTNUM\n 0 95*1 0 191*1 /\nPORO")
+    found = check(
+        client, tmp_path, "operation:", "old_wells: [{name: V1, survey: v1.csv}]\noperation:", deck=deck
+    )
+    assert (list(found.problems), list(found.warnings)) == ([], [])
 
 
 def test_a_well_that_moves_no_gas_in_the_baseline_gets_a_warning(client, tmp_path):

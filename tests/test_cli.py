@@ -139,7 +139,12 @@ def test_an_edited_design_can_be_evaluated_and_can_seed_a_search(tiny, tmp_path)
     design = json.loads(cli("evaluate", tiny, "--design", edit, "--json").stdout)
     assert (design["length"], design["wells"]["W1"]["azimuth"]) == (1520, 80)
     assert design["gain_percent"] > 1  # both now head for the better rock
-    cli("run", tiny, "--out", tmp_path / "out", "--start-from", edit, "--budget", 3)
+    (short := tmp_path / "short.yaml").write_text("wells: {W1: {vertical: 300, build: 200, hold: 50}}")
+    said = cli(
+        "run", tiny, "--out", tmp_path / "out", "--start-from", edit, "--start-from", short, "--budget", 3
+    )
+    assert "edit.json is design d001, +" in said.stdout
+    assert "short.yaml is design d002, rejected: W1 connects to no active cell" in said.stdout
     assert results(tmp_path / "out")["designs"][1]["capacity"] == design["capacity"]
     edit.write_text("wells: {W1: {hold: 900}}")
     assert "edit.json: hold of W1 is 900, outside" in cli("evaluate", tiny, "--design", edit, status=2).stderr

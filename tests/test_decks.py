@@ -152,7 +152,7 @@ def test_the_same_model_in_field_units_gives_the_same_metric_result(client, tmp_
         three_point("SWL\n 288*0.1 /\nSGU\n 288*0.9 /\nSWCR\n 288*0.35 /\nSGCR\n 288*0.15 /\n"),
         three_point("SWL\n 288*0.1 /\nSGU\n 288*0.9 /\n"),
         three_point("EQUALS\n SWCR 0.45 /\n/\n"),
-        three_point("SGCR\n 288*0.2 /\n"),
+        three_point("EQUALS\n SGCR 0.2 4* 1 1 /\n/\n"),
     ],
     ids=["SWFN", "SGWFN", "GSF", "enumerated", "scaled", "3-point", "3-point SWL", "SWCR", "SGCR"],
 )
@@ -261,8 +261,10 @@ def test_a_deck_that_is_itself_a_restart_gives_the_same_capacity(client, tmp_pat
     assert baseline(client, write_field(tmp_path / "second", resumed)).capacity == pytest.approx(
         expected, rel=1e-3
     )
-    bare = write_field(tmp_path / "third", resumed[: resumed.index("SKIPREST")] + "TSTEP\n 30 /\n")
-    assert "cannot be listed" in client.check(request_for(client, bare, pb.CheckStudyRequest)).warnings[0]
+    bare = write_field(tmp_path / "third", edited(resumed[: resumed.index("SKIPREST")], "TINY' 4", "TINY' 8"))
+    study, designs = optimise(client, bare, budget=2)
+    assert "cannot be listed" in study.warnings[0]
+    assert designs[0].capacity == pytest.approx(expected, rel=0.01)
 
 
 def test_a_missing_restart_step_is_named(client, tmp_path):
@@ -356,6 +358,11 @@ def test_the_operators_own_forecast_equals_the_same_phases(client, tmp_path, pla
     assert (own.capacity, own.margin) == pytest.approx((plain.capacity, plain.margin), rel=1e-6)
 
 
+def test_a_forecast_may_not_change_a_new_wells_connections_by_pattern(client, tmp_path):
+    path = with_forecast(tmp_path, "COMPDAT\n 'W*' 2* 1 1 SHUT /\n/\n" + FORECAST)
+    assert "writes COMPDAT of W1" in client.check(request_for(client, path, pb.CheckStudyRequest)).problems[0]
+
+
 def test_a_measure_date_must_be_a_report_date(client, tmp_path):
     found = client.check(
         request_for(client, with_forecast(tmp_path, measure="2026-07-12"), pb.CheckStudyRequest)
@@ -387,6 +394,29 @@ def test_oil_is_not_added_where_it_would_change_the_gas_in_place(tmp_path, chang
         inert_oil.add_oil(
             read_deck(write_field(tmp_path, edited(GAS_WATER, *changes)).with_name("TINY.DATA"))
         )
+
+
+J_FACTOR = 20 * (0.2 / 5) ** 0.5 * 0.318316  # bar: surface tension, √(porosity / mD), and the metric constant
+
+
+@pytest.mark.parametrize(
+    ("keyword", "tabulated"),
+    [
+        (("SOLUTION", "EQUALS\n KRG 0.4 /\n/\nSOLUTION"), (" 0.8 1 0 /", " 0.8 0.4 0 /")),
+        (("COPY", "JFUNC\n WATER 20 /\nCOPY"), (" 0.2 0 2\n", f" 0.2 0 {2 * J_FACTOR}\n")),
+    ],
+    ids=["KRG", "JFUNC"],
+)
+def test_a_gas_water_deck_keeps_its_scaled_curves(client, tmp_path, keyword, tabulated):
+    deck = edited(
+        GAS_WATER, "UNIFOUT", "ENDSCALE\n/", " 0.2 0 0.1", " 0.2 0 2", "COPY", "EQUALS\n PERMX 5 /\n/\nCOPY"
+    )
+    study = edited(STUDY, "470e6", "0")
+    scaled, expected = (
+        baseline(client, write_field(tmp_path, edited(deck, *changes), study))
+        for changes in (keyword, tabulated)
+    )
+    assert scaled.capacity == pytest.approx(expected.capacity, rel=1e-3)
 
 
 def test_a_gas_water_deck_keeps_its_swatinit(client, tmp_path):

@@ -127,6 +127,13 @@ def test_what_we_write_reads_back(tmp_path):
         assert not found.warnings
 
 
+def test_beside_a_model_in_feet_a_survey_states_its_unit_or_gets_a_warning(tmp_path):
+    rows = survey(Plan((0, 0, 0), 0, (Section(300),)), 100)
+    stated, bare = (read(tmp_path, surveys.write_csv(rows, units), unit=0.3048) for units in (True, False))
+    assert (stated.path[-1, 3], stated.warnings) == (300, [])
+    assert (bare.path[-1, 3], "feet" in bare.warnings[0]) == (pytest.approx(91.44), True)
+
+
 def test_a_wellhead_places_a_survey_of_angles(tmp_path):
     assert read(tmp_path, CLEAN, wellhead=(10, 20, -5)).path[-1] == pytest.approx(
         np.add(TOE, (0, 10, 20, -5))

@@ -117,5 +117,7 @@ def test_the_limit_in_force_follows_the_schedule(tmp_path):
     assert thp.in_force(limits, "W1", days) == pytest.approx([100, 50, np.nan], nan_ok=True)
     assert thp.in_force(limits, "W2", days) == pytest.approx([100, 100, np.nan], nan_ok=True)
     assert np.isnan(thp.in_force(limits, "V1", days)).all()
+    scaled = thp.limits_of(list(split(text.replace("WELTARG", "WTMULT"), "own")), facts)
+    assert thp.in_force(scaled, "W1", days) == pytest.approx([100, np.nan, np.nan], nan_ok=True)
     action = "ACTIONX\n A /\n FPR > 1 /\n/\nWELTARG\n 'W1' THP 3000 /\n/\nENDACTIO\n"
     assert not thp.limits_of(list(split(action + text, "own")), facts)

@@ -12,7 +12,7 @@ from wellfront.cli.files import read_design
 from wellfront.client import Client, packed_deck
 from wellfront.errors import InputError, RunError
 from wellfront.folder import CSV, REPORT, Folder
-from wellfront.report.results import FILE
+from wellfront.report.results import FILE, in_order
 from wellfront.running import ALGORITHMS, Wells, carry_out
 from wellfront.runtime.janitor import Janitor
 from wellfront.runtime.settings import load_settings
@@ -68,6 +68,9 @@ def run(
         logs = f"\nFlow's logs are in {out / 'logs'}." if (out / "logs").is_dir() else ""
         raise RunError(f"{error}{logs}") from None
     baseline = results.designs[0]
+    for file, design in zip(dict.fromkeys(start_from), in_order(results)[1:], strict=False):
+        fate = f"{design.status}: {design.reason}" if design.reason else f"{design.gain_percent:+.2f}%"
+        print(f"{file} is design {design.id}, {fate}")
     display.designs([baseline, *(design for design in results.front if design is not baseline)], results)
     print(
         f"\n{results.simulations} simulations, hypervolume {results.hypervolume:.1f} "

@@ -6,13 +6,16 @@ from datetime import datetime
 from wellfront.deck.compose import Model
 from wellfront.deck.facts import DAY, dated, group_controls, lineage, matches, unconditional, with_later
 from wellfront.deck.forecast import merged, needs_own_group, own_schedule
-from wellfront.deck.keywords import item
+from wellfront.deck.keywords import Record, item
 from wellfront.study.schema import CompletedWell, OldWell, Operation
+from wellfront.text import parse_number
 
 _LINGERING = ("GCONPROD", "GCONINJE", "GECON", "WEFAC", "GEFAC", "WECON", "WTEST", "ACTIONX")
 _LINGERING_FOR_GOOD = ("GUIDERAT", "WGRUPCON")
 _STATUS_ITEM = {"WELOPEN": 1, "WCONPROD": 1, "WCONHIST": 1, "WCONINJE": 2, "WCONINJH": 2}
+_ABOUT_WELLS = (*_STATUS_ITEM, "WELSPECS", "WLIST")
 _ABANDONED = 365 * DAY
+_SAT_OUT = 90 * DAY  # idle while other wells flowed
 
 
 def warnings(
@@ -61,13 +64,15 @@ def _controls(model: Model, operation: Operation) -> Iterator[str]:
 
 
 def _doubtful_wells(model: Model) -> Iterator[str]:
-    facts, shut = model.facts, _shut_since(model)
+    facts = model.facts
+    idle = _idle_since(model)
+    last_flow = max((idle.get(name, facts.end) for name in facts.wells), default=facts.end)
     for name, well in facts.wells.items():
+        since = idle.get(name, facts.end)
         if (phase := (item(well.welspecs, 5) or "GAS").upper()) != "GAS":
             doubt = f"is defined for {phase}"
-        # Between two seasons every well is shut.
-        elif name in shut and (len(shut) < len(facts.wells) or facts.end - shut[name] > _ABANDONED):
-            doubt = f"is shut from {shut[name]:%Y-%m-%d}"
+        elif facts.end - since > _ABANDONED or last_flow - since > _SAT_OUT:
+            doubt = f"is idle from {since:%Y-%m-%d}"
         else:
             continue
         yield (
@@ -76,19 +81,43 @@ def _doubtful_wells(model: Model) -> Iterator[str]:
         )
 
 
-def _shut_since(model: Model) -> dict[str, datetime]:
-    """The wells that the history leaves shut or stopped."""
-    facts, shut = model.facts, dict[str, datetime]()
-    steps = unconditional(k for k in model.deck.keywords if k.section == "SCHEDULE")
+def _idle_since(model: Model) -> dict[str, datetime]:
+    """The wells that the history leaves shut, stopped, at no rate, or never opened."""
+    facts, idle, lists = model.facts, dict[str, datetime](), dict[str, set[str]]()
     resumed = facts.is_restart and not model.deck.all("SKIPREST")
+    defined = {name for name, well in facts.wells.items() if resumed and not well.welspecs}
+
+    def named(pattern: str | None) -> set[str]:
+        return lists.get(pattern or "", {name for name in facts.wells if matches(name, pattern or "")})
+
+    steps = unconditional(k for k in model.deck.keywords if k.section == "SCHEDULE")
     for now, keyword in dated(steps, facts.reports[0] if resumed else facts.start):
-        for record in filter(None, keyword.records() if keyword.name in _STATUS_ITEM else []):
-            if keyword.name == "WELOPEN" and any(record[2:]):  # it is about connections
+        for record in filter(None, keyword.records() if keyword.name in _ABOUT_WELLS else []):
+            if keyword.name == "WLIST":
+                _edit_lists(lists, record, set().union(*map(named, record[2:])))
+            elif keyword.name == "WELSPECS":
+                idle |= dict.fromkeys(named(record[0]) - defined, now)
+                defined |= named(record[0])
+            elif keyword.name == "WELOPEN" and any(record[2:]):  # it is about connections
                 continue
-            closed = (item(record, _STATUS_ITEM[keyword.name]) or "").upper() in ("SHUT", "STOP")
-            for name in (name for name in facts.wells if matches(name, record[0] or "")):
-                if closed:
-                    shut.setdefault(name, now)
-                else:
-                    shut.pop(name, None)
-    return shut
+            elif _closes(keyword.name, record):
+                idle = dict.fromkeys(named(record[0]), now) | idle
+            else:
+                opened = named(record[0])
+                idle = {name: since for name, since in idle.items() if name not in opened}
+    return idle
+
+
+def _closes(name: str, record: Record) -> bool:
+    rates = {"WCONHIST": record[3:6], "WCONINJH": record[3:4]}.get(name)
+    still = rates is not None and not any(parse_number(rate or "0") for rate in rates)
+    return still or (item(record, _STATUS_ITEM[name]) or "").upper() in ("SHUT", "STOP")
+
+
+def _edit_lists(lists: dict[str, set[str]], record: Record, wells: set[str]) -> None:
+    name, action = record[0] or "", (item(record, 1) or "").upper()
+    if action == "MOV":
+        for members in lists.values():
+            members -= wells
+    before = set() if action == "NEW" else lists.get(name, set())
+    lists[name] = before - wells if action == "DEL" else before | wells

@@ -172,7 +172,11 @@ def _schedule(
         if keyword.name in ("INCLUDE", "PATHS", "IMPORT", "GDFILE", "RESTART", "PYACTION", *SECTIONS):
             yield f"{keyword.place}: {keyword.name} cannot stand in the forecast. Move it to the deck."
         elif keyword.name in ("WELSPECS", "COMPDAT"):
-            for name in {item(record, 0) for record in keyword.records()} & set(names):
+            given = {record[0] or "" for record in keyword.records() if record}
+            by_pattern = keyword.name == "COMPDAT"  # for WELSPECS a pattern only regroups
+            for name in (
+                n for n in names if n in given or (by_pattern and any(matches(n, p) for p in given))
+            ):
                 yield (
                     f"{keyword.place}: Wellfront writes {keyword.name} of {name}. "
                     f"Remove it from the forecast."

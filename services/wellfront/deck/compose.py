@@ -50,8 +50,13 @@ class Model:
     def _with_oil(self) -> Deck:
         return inert_oil.add_oil(self.deck)
 
+    @property
+    def _runnable_history(self) -> list[Keyword]:
+        """Flow needs a step to take, which a deck may lack after its start or its restart."""
+        return self._history + [make("TSTEP", [0.001])] * (self.facts.is_restart or not self.facts.reports)
+
     def grid_case(self) -> Case:
-        return self._case({"GRID": [make("INIT")]}, self._history)
+        return self._case({"GRID": [make("INIT")]}, self._runnable_history)
 
     def history_case(self) -> Case:
         """It writes the state at the start, which Flow asks for on a restart, and at the last few steps."""
@@ -60,7 +65,7 @@ class Model:
             return Keyword("", f"RPTRST\n {often} KRG KRW VISC /\n")
 
         if self.facts.is_restart or not self.facts.reports:
-            steps = [report("BASIC=2"), *self._history, *[make("TSTEP", [0.001])] * (not self.facts.reports)]
+            steps = [report("BASIC=2"), *self._runnable_history]
             return self._case({"GRID": [_NO_GRID]}, steps)
         before, after = resume.divided(self._history, self.facts)
         first = report(f"BASIC=3 FREQ={resume.resume_step(self.facts)}")

@@ -1,7 +1,8 @@
 """Adds an oil phase with no saturation to a gas-water deck.
 
 Flow 2026.4 aborts on gas-water decks with VFP tables, and lets an aquifer fill them with gas
-(opm-simulators #6817, #7384). It also ignores their SWATINIT. With three phases the model runs correctly.
+(opm-simulators #6817, #7384). It also ignores their SWATINIT, JFUNC and scaled relative permeabilities.
+With three phases the model runs correctly.
 """
 
 from dataclasses import replace
@@ -14,9 +15,11 @@ from wellfront.deck.reader import Deck
 from wellfront.errors import InputError
 
 _TABLES = ("SWFN", "SGFN", "SGWFN", "GSF", "WSF")
-_TRIGGERS = ("VFPPROD", "VFPINJ", "AQUFETP", "AQUCT", "AQUFLUX", "AQUNUM", "AQUANCON", "SWATINIT")
+_TRIGGERS = ("VFPPROD", "VFPINJ", "AQUFETP", "AQUCT", "AQUFLUX", "AQUNUM", "AQUANCON", "JFUNC")
+_IGNORED_ARRAYS = ("SWATINIT", "KRG", "KRW", "KRGR", "KRWR", "IKRG", "IKRW", "IKRGR", "IKRWR")
 _ROOM = "so the oil phase that Flow needs for this deck would not stay empty."
-_OTHER_END_POINTS = ("ENPTVD", "ISWL", "ISWCR", "ISGCR")
+_IMBIBITION_END_POINTS = ("ISWL", "ISWCR", "ISGCR")
+_EDITS = ("EQUALS", "COPY", "OPERATE", "OPERATER", "EQUALREG", "COPYREG", "MULTIPLY", "ADD")
 _MIXING = ("CO2STORE", "H2STORE", "DISGASW", "VAPWAT")
 
 
@@ -28,15 +31,16 @@ def cause(deck: Deck, schedule: list[Keyword]) -> Keyword | None:
     """The first keyword, of the deck or of the forecast, that Flow cannot run without an oil phase."""
     if not is_gas_water(deck):
         return None
-    return next((keyword for keyword in (*deck.keywords, *schedule) if keyword.name in _TRIGGERS), None)
+    found = next((keyword for keyword in (*deck.keywords, *schedule) if keyword.name in _TRIGGERS), None)
+    return found or _sets(deck, "PROPS", *_IGNORED_ARRAYS)
 
 
 def add_oil(deck: Deck) -> Deck:
     if mixing := next((k for k in deck.keywords if k.name in _MIXING and k.section == "RUNSPEC"), None):
         raise InputError(
-            f"{mixing.place}: Flow runs a gas-water deck with VFP tables, "
-            f"an aquifer or SWATINIT only with an added "
-            f"oil phase, which {mixing.name} rules out. Remove {mixing.name} and give PVDG and PVTW."
+            f"{mixing.place}: Flow runs a gas-water deck with VFP tables, an aquifer, SWATINIT, JFUNC or "
+            f"scaled relative permeabilities only with an added oil phase, which {mixing.name} rules out. "
+            f"Remove {mixing.name} and give PVDG and PVTW."
         )
     tabdims = deck.last("TABDIMS", "RUNSPEC")
     sizes = tabdims.first() if tabdims else []
@@ -89,21 +93,16 @@ def _critical_oil(deck: Deck) -> list[Keyword]:
     scaling = deck.last("SCALECRS", "PROPS")
     if not scaling or not (item(scaling.first(), 0) or "").upper().startswith("Y"):
         return []
-    if other := next((name for name in _OTHER_END_POINTS if _sets(deck, "PROPS", name)), None):
+    if other := _sets(deck, "PROPS", *_IMBIBITION_END_POINTS):
         raise InputError(
-            f"{scaling.place}: with SCALECRS and {other}, the oil phase that Flow needs for this deck would "
-            "change its relative permeabilities. Give a deck with OIL, or remove one of the two."
+            f"{scaling.place}: with SCALECRS and {other.name}, the oil phase that Flow needs for this deck "
+            "would change its relative permeabilities. Give a deck with OIL, or remove one of the two."
         )
-    steps: list[tuple[str, list[object]]] = (
-        [("COPY", ["SGCR", "SOWCR"])] if _sets(deck, "PROPS", "SGCR") else []
-    )
-    if _sets(deck, "PROPS", "SWCR") or _sets(deck, "PROPS", "SWL"):
-        box = [None] * 6
-        steps += [
-            ("OPERATE", ["SOGCR", *box, "COPY", "SWCR"]),
-            ("OPERATE", ["SOGCR", *box, "POLY", "SWL", -1, 1]),
-        ]
-    return [make("ENDBOX"), *(make(name, record, closed=True) for name, record in steps)]
+    box: list[object] = [None] * 6  # unlike COPY, OPERATE fills what the deck leaves unset from the tables
+    steps = [["SOWCR", *box, "COPY", "SGCR"]] if _sets(deck, "PROPS", "SGCR") else []
+    if _sets(deck, "PROPS", "SWCR", "SWL"):
+        steps += [["SOGCR", *box, "COPY", "SWCR"], ["SOGCR", *box, "POLY", "SWL", -1, 1]]
+    return [make("ENDBOX"), *(make("OPERATE", record, closed=True) for record in steps)]
 
 
 def _with_gas_contact(equil: Keyword) -> Keyword:
@@ -117,14 +116,14 @@ def _with_gas_contact(equil: Keyword) -> Keyword:
     return make("EQUIL", *([*record[:4], record[2], 0, *record[6:]] for record in records))
 
 
-def _sets(deck: Deck, section: str, array: str) -> bool:
-    edits = [
-        k for name in ("EQUALS", "COPY", "OPERATE", "EQUALREG", "COPYREG") for k in deck.all(name, section)
-    ]
-    words = (
-        token.strip("' ").upper() for k in edits for line in k.data.split("\n") for token in tokens(line)
-    )
-    return bool(deck.all(array, section)) or array in words
+def _sets(deck: Deck, section: str, *arrays: str) -> Keyword | None:
+    """The first keyword that gives or edits one of the arrays, under that array's name."""
+    for keyword in (keyword for keyword in deck.keywords if keyword.section == section):
+        lines = keyword.data.split("\n") if keyword.name in _EDITS else []
+        words = {keyword.name, *(token.strip("' ").upper() for line in lines for token in tokens(line))}
+        if array := next((array for array in arrays if array in words), None):
+            return replace(keyword, name=array)
+    return None
 
 
 def _complement(deck: Deck, given: str, other: str) -> list[Keyword]:

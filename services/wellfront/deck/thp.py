@@ -11,7 +11,7 @@ from wellfront.deck.keywords import Keyword, item
 from wellfront.study.schema import Operation
 from wellfront.text import parse_number
 
-_LIMIT_ITEM = {"WCONINJE": 7, "WCONPROD": 9, "WELTARG": 2, "WCONHIST": None, "WCONINJH": None}
+_LIMIT_ITEM = {"WCONINJE": 7, "WCONPROD": 9, "WELTARG": 2, "WTMULT": None, "WCONHIST": None, "WCONINJH": None}
 _SLACK = 0.01  # of the limit
 _LASTING = 1 / 3  # of an unbroken injection or withdrawal
 
@@ -31,7 +31,7 @@ def limits_of(keywords: list[Keyword], facts: Facts) -> list[Limit]:
     found = []
     for now, keyword in dated(certain, facts.end):
         for record in filter(None, keyword.records() if keyword.name in _LIMIT_ITEM else []):
-            if keyword.name == "WELTARG" and (item(record, 1) or "").upper() != "THP":
+            if keyword.name in ("WELTARG", "WTMULT") and (item(record, 1) or "").upper() != "THP":
                 continue
             pattern, at = item(record, 0) or "*", _LIMIT_ITEM[keyword.name]
             value = at and parse_number(item(record, at) or "")

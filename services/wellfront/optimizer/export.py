@@ -46,7 +46,9 @@ def export(context: Context, study_id: str, design_id: str) -> bytes:
         stem = re.sub(
             r"[^A-Za-z0-9_-]|^-", lambda odd: f"%{ord(odd[0]):02X}", well.name
         )  # distinct names stay so
-        files[f"surveys/{stem}.csv"] = surveys.write_csv(rows).encode()
+        files[f"surveys/{stem}.csv"] = surveys.write_csv(
+            rows, with_units=model.facts.units.length != 1
+        ).encode()
         files[f"surveys/petrel/{stem}.dev"] = surveys.write_petrel(well.name, rows).encode()
         files[f"surveys/resinsight/{stem}.dev"] = surveys.write_resinsight(well.name, rows).encode()
     return archive.pack(files)

@@ -79,11 +79,16 @@ class OldWells:
         if not well.cells:
             return points
         cells, request = self._located(well), gridmap_pb2.MapPathsRequest(grid_id=self._grid_id)
-        request.wells.add(diameter=0.001, path=wire.path_to(with_md(points)))
+        for line in (points, *np.stack([cells.tops, np.add(cells.bottoms, (0, 0, 0.001))], axis=1)):
+            request.wells.add(diameter=0.001, path=wire.path_to(with_md(line)))
         with calling("the gridmap service"):
-            crossed = self._gridmap.MapPaths(request, timeout=TIMEOUT).wells[0].connections
-        passed = np.array(list({(c.i, c.j) for c in crossed})).reshape(-1, 2)
+            crossed, *probes = self._gridmap.MapPaths(request, timeout=TIMEOUT).wells
+        passed = np.array(list({(c.i, c.j) for c in crossed.connections})).reshape(-1, 2)
         missed = np.array([not (np.abs(passed - column) <= 1).all(axis=1).any() for column in cells.columns])
+        missed &= [  # the mapper sees no inactive cell, so it cannot tell whether one is passed
+            any((c.i, c.j, c.k) == cell for c in probe.connections)
+            for cell, probe in zip(well.cells, probes, strict=True)
+        ]
         missed |= cells.tops[:, 2] > points[:, 2].max() + _EARLY_END
         if not missed.any():
             return points

@@ -120,6 +120,11 @@ def results_of(study: optimizer_pb2.Study, messages: Sequence[design_pb2.Design]
     )
 
 
+def in_order(results: Results) -> list[Design]:
+    """Every design, simulated or not, as proposed."""
+    return sorted(results.designs + results.screened_out, key=lambda d: (d.id != "baseline", len(d.id), d.id))
+
+
 def hypervolume_curve(designs: Sequence[Design]) -> list[float]:
     """The hypervolume after each simulation, from the baseline on. A reused result adds no step."""
     baseline = Point(designs[0].length, designs[0].capacity or math.nan)
@@ -162,10 +167,7 @@ def read_results(folder: str | Path) -> Results:
 
 def as_csv(results: Results) -> str:
     """One row for each design, simulated or not. It starts with a byte-order mark, for Excel."""
-    designs = sorted(
-        results.designs + results.screened_out,
-        key=lambda design: (design.id != "baseline", len(design.id), design.id),
-    )
+    designs = in_order(results)
     keys = [(well, key) for well, values in designs[0].wells.items() for key in values] if designs else []
     head = [
         "id",

@@ -33,6 +33,16 @@ def read_survey(
     name = shown or str(path)
     text = read_text(path, name)
     table = read_table(text, name, unit)
+    survey = _from_table(table, text, wellhead)
+    if table.unit_assumed and unit != 1:
+        survey.warnings.append(
+            f"{name}:{table.header_line}: it states no unit, so it is read in the model's, feet. "
+            "If it is in metres, say so in the header, as MD[m]."
+        )
+    return survey
+
+
+def _from_table(table: Table, text: str, wellhead: Wellhead | None) -> Survey:
     if {"x", "y"} <= table.columns.keys() and {"z", "tvd", "tvdss"} & table.columns.keys():
         return _from_positions(table, text, wellhead)
     if {"md", "inc", "azi"} <= table.columns.keys():
@@ -41,7 +51,7 @@ def read_survey(
         table.columns["x"], table.columns["y"] = table.columns["east"], table.columns["north"]
         return _from_positions(table, text, wellhead)
     raise InputError(
-        f"{name}:{table.header_line}: the columns give neither positions nor angles. "
+        f"{table.name}:{table.header_line}: the columns give neither positions nor angles. "
         "Name them X, Y, Z or MD, INC, AZI."
     )
 
@@ -182,8 +192,8 @@ def minimum_curvature(md: Floats, inclination: Floats, azimuth: Floats) -> Float
     return np.vstack([np.zeros(3), np.cumsum(steps, axis=0)])
 
 
-def write_csv(rows: Floats) -> str:
-    return "md,x,y,z,inc,azi\n" + _lines(rows, ",")
+def write_csv(rows: Floats, with_units: bool = False) -> str:
+    return ("md[m],x[m],y[m],z[m],inc,azi\n" if with_units else "md,x,y,z,inc,azi\n") + _lines(rows, ",")
 
 
 def write_resinsight(name: str, rows: Floats) -> str:

@@ -27,6 +27,7 @@ class Table:
     lines: list[int]
     says_elevation: bool = False
     from_true_north: bool = False
+    unit_assumed: bool = False
 
     def column(self, key: str) -> Floats:
         """A column's numbers, in metres or degrees."""
@@ -186,7 +187,7 @@ def _with_header(
             )
     notes = lines[:at] + re.findall(r", in \w+\s*$", lines[at]) + lines[numbers[-1] :]
     own = {LENGTHS[stated] for _, _, stated in found.values() if stated in LENGTHS}
-    columns = {}
+    columns, assumed = {}, False
     for key, (_, position, stated) in found.items():
         known = ANGLES if key in ("inc", "azi") else LENGTHS
         if stated and stated not in known:
@@ -203,11 +204,11 @@ def _with_header(
             )
         else:
             require_no_doubt(notes, unit, f"{name}:{at + 1}", cells[position])
-            size = unit
+            size, assumed = unit, True
         columns[key] = Column(position, size)
     elevation = "z" in found and labels[found["z"][1]][0].startswith("elev")
     true_north = "azi" in found and labels[found["azi"][1]][0] == "azimtn"
-    return Table(name, at + 1, columns, rows, numbers, elevation, true_north)
+    return Table(name, at + 1, columns, rows, numbers, elevation, true_north, assumed)
 
 
 def _rows(
