@@ -104,6 +104,22 @@ def test_a_network_that_replaces_min_thp_is_found_out(client, tmp_path):
     assert "may pass verification wrongly" in status.warnings[-1]
 
 
+@pytest.mark.parametrize(
+    ("rate", "beyond", "expected"),
+    [
+        ([9, 9, 9, 9], [0, 5, 0, 0], (0, 0)),
+        ([9, 9, 9, 9], [5, 7, 0, 0], (20, 7)),
+        ([9, 9, 0, 0], [0, 5, 9, 9], (10, 5)),
+        ([9, 9, 9, 9], [0.5] * 4, (0, 0)),
+        ([0.01] * 4, [5] * 4, (0, 0)),
+    ],
+    ids=["made up for", "lasting", "last step", "within the slack", "a trifle of gas"],
+)
+def test_which_overshoots_count(rate, beyond, expected):
+    arrays = ([10, 20, 30, 40], rate, [100] * 4, beyond, [70] * 4)
+    assert thp.breach(*(np.array(each, dtype=float) for each in arrays)) == expected
+
+
 def test_the_limit_in_force_follows_the_schedule(tmp_path):
     facts = read_facts(
         read_deck(write_field(tmp_path, edited(DECK, "METRIC", "FIELD")).with_name("TINY.DATA"))

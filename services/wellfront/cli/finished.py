@@ -36,7 +36,7 @@ def export(path: Path, name: str, to: Path) -> None:
     display.warn([f"design {design.id} was rejected: {design.reason}"] if design.reason else [])
     display.warn(
         f"Flow ran {well.name} up to {well.excess:g} bar beyond its THP limit for {well.days:g} days, "
-        f"so the {'margin of verification' if well.withdrawing else 'capacity'} is overstated."
+        f"so the {'margin of verification' if well.withdrawing else 'capacity'} may be too high."
         for well in design.beyond_thp_limit
     )
     deck = next(file for file in files if file.endswith(".DATA") and "/" not in file)

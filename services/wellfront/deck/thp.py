@@ -14,6 +14,7 @@ from wellfront.text import parse_number
 _LIMIT_ITEM = {"WCONINJE": 7, "WCONPROD": 9, "WELTARG": 2, "WTMULT": None, "WCONHIST": None, "WCONINJH": None}
 _SLACK = 0.01  # of the limit
 _LASTING = 1 / 3  # of an unbroken injection or withdrawal
+_TRIFLE = 0.001  # of the gas that the field moves
 
 
 @dataclass(frozen=True)
@@ -48,19 +49,22 @@ def in_force(limits: list[Limit], well: str, days: Floats) -> Floats:
     return values[np.searchsorted([limit.day for limit in own], days - np.diff(days, prepend=0) / 2)]
 
 
-def breach(days: Floats, rate: Floats, beyond: Floats, limit: Floats, until: float) -> tuple[float, float]:
-    """For how many days up to `until` a well flowed beyond its limit, and by how many bar at most.
+def breach(
+    days: Floats, rate: Floats, field_rate: Floats, beyond: Floats, limit: Floats
+) -> tuple[float, float]:
+    """For how many days a well flowed beyond its limit, and by how many bar at most.
 
     Flow often overshoots for a step as a well comes to its limit, and the later steps make up for that.
     So a breach counts only if it lasts, or if the well moves no gas after it.
     """
-    steps, flowing = np.diff(days, prepend=0), (rate > 0) & (days <= until)
+    steps, flowing = np.diff(days, prepend=0), rate > 0
     over = flowing & (beyond > _SLACK * limit)
     spell = np.cumsum(~flowing)  # one number for each unbroken run of flowing steps
     counts = np.bincount(spell, steps * over) > _LASTING * np.bincount(spell, steps * flowing)
     last = np.flatnonzero(flowing)[-1:]
     counts[spell[last]] |= over[last]
     over &= counts[spell]
+    over &= (rate * steps)[over].sum() > _TRIFLE * (field_rate @ steps)
     return float(steps[over].sum()), float(beyond[over].max(initial=0))
 
 
@@ -79,6 +83,6 @@ def warning(operation: Operation, withdrawing: bool) -> str:
     elif not operation.enforce_max_thp:
         cure = "Add 'enforce_max_thp: true' under operation"
     return (
-        "Flow ran injectors above their THP limit, so the capacity of the designs marked is overstated. "
+        "Flow ran injectors above their THP limit, so the capacity of the designs marked may be too high. "
         f"{cure}, and run again in a new folder."
     )

@@ -63,13 +63,16 @@ def read_outcome(
             withdrawn=withdrawn * units.gas,
             water=water * units.liquid,
         )
-        limit = thp.in_force(limits, name, days[ahead])
-        above = vectors["WTHP"][ahead] * units.pressure - limit
-        for rate, beyond, until in (("WGIR", above, times.measure), ("WGPR", -above, times.verify_to)):
-            long, excess = thp.breach(days[ahead], vectors[rate][ahead], beyond, limit, until + slack)
+        for sign, rate, until in ((1, "GIR", times.measure), (-1, "GPR", times.verify_to)):
+            steps = ahead & (days <= until + slack)
+            limit = thp.in_force(limits, name, days[steps])
+            beyond = sign * (vectors["WTHP"][steps] * units.pressure - limit)
+            long, excess = thp.breach(
+                days[steps], vectors[f"W{rate}"][steps], field[f"F{rate}"][steps], beyond, limit
+            )
             if long:
                 outcome.beyond_thp_limit.add(
-                    name=name, days=round(long, 2), excess=round(excess, 1), withdrawing=rate == "WGPR"
+                    name=name, days=round(long, 2), excess=round(excess, 1), withdrawing=sign < 0
                 )
     return outcome
 
