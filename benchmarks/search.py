@@ -88,7 +88,7 @@ def plot(work: Path) -> None:
                 range(1, len(run.volumes) + 1), run.volumes, where="post", color=colour, label=label or None
             )
         panel.axhline(published, color="grey", linestyle=":", label="reference NSGA-II at 315")
-        panel.set(title=name, xscale="log", xlabel="Simulations", ylim=(0, 310))
+        panel.set(title=name, xscale="log", xlabel="Simulations", ylim=(0, 330))
         panel.set_xticks([1, 3, 8, 15, 40, 100, 315], labels=["1", "3", "8", "15", "40", "100", "315"])
     panels[0].set_ylabel("Hypervolume")
     panels[0].legend(loc="center right", frameon=False)
