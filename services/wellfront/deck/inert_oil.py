@@ -81,7 +81,7 @@ def add_oil(deck: Deck) -> Deck:
 
 def _oil_table(water: Floats, gas: Floats) -> list[float]:
     """Three-point scaling bends a curve where oil stops flowing, so oil must stop where gas or water does."""
-    connate, most = water[0, 0], 1 - water[0, 0]
+    connate, most = water[0, 0], round(1 - water[0, 0], 9)
     swcr, sgcr = (table[table[:, 1] <= 0, 0].max(initial=table[0, 0]) for table in (water, gas))
     critical = np.round([sgcr, swcr - connate], 9)
     so = np.unique([0, *critical, most])
