@@ -19,18 +19,8 @@ def results(out):
 
 
 def start(study, out, scratch, *flags):
-    command = [
-        BIN / "wellfront",
-        "run",
-        study,
-        "--out",
-        out,
-        "--algorithm",
-        "nsga2",
-        "--workers",
-        "2",
-        *flags,
-    ]
+    command = ["env", "--default-signal=INT", BIN / "wellfront"]  # a background job inherits Ctrl-C ignored
+    command += ["run", study, "--out", out, "--algorithm", "nsga2", "--workers", "2", *flags]
     environment = os.environ | {"WELLFRONT_SCRATCH_DIR": str(scratch)}
     process = subprocess.Popen(
         command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
@@ -42,7 +32,7 @@ def start(study, out, scratch, *flags):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_run_leaves_nothing_behind_and_resumes(tiny, tmp_path, stop):
     out, scratch = tmp_path / "out", tmp_path / "scratch"
-    process = start(tiny, out, scratch, "--budget", "12")
+    process = start(tiny, out, scratch, "--budget", "20")
     children = psutil.Process(process.pid).children(recursive=True)
     assert len(children) >= 6
     process.send_signal(stop)
@@ -50,10 +40,10 @@ def test_a_stopped_run_leaves_nothing_behind_and_resumes(tiny, tmp_path, stop):
     until(lambda: not any(child.is_running() and child.status() != "zombie" for child in children), 20)
     until(lambda: not list(scratch.iterdir()), 20)
     before = results(out)["designs"]
-    assert len(before) < 12
+    assert len(before) < 20
     printed = cli("run", tiny, "--out", out).stdout
     after = results(out)
-    assert (after["format"], after["baseline"], after["simulations"]) == (1, "baseline", 12)
+    assert (after["format"], after["baseline"], after["simulations"]) == (1, "baseline", 20)
     by_id = {design["id"]: design for design in after["designs"]}
     assert all(by_id[design["id"]]["seconds"] == design["seconds"] for design in before)
     assert all(design["id"] in printed for design in after["designs"] if design["pareto"])
