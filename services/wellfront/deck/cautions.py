@@ -54,7 +54,7 @@ def _controls(model: Model, operation: Operation) -> Iterator[str]:
             f"{network.place}: the network of {network.name} stays in force after the history. "
             "For the wells in it, its pressures replace min_thp."
         )
-    if (restart := deck.last("RESTART", "SOLUTION")) and not deck.all("SKIPREST"):
+    if model.facts.resumed and (restart := deck.last("RESTART", "SOLUTION")):
         lost = " With a field_rate, the storage wells leave their groups and lose those groups' limits."
         yield (
             f"{restart.place}: group limits, efficiency factors and networks in the restart file stay in "
@@ -84,27 +84,26 @@ def _doubtful_wells(model: Model) -> Iterator[str]:
 def _idle_since(model: Model) -> dict[str, datetime]:
     """The wells that the history leaves shut, stopped, at no rate, or never opened."""
     facts, idle, lists = model.facts, dict[str, datetime](), dict[str, set[str]]()
-    resumed = facts.is_restart and not model.deck.all("SKIPREST")
-    defined = {name for name, well in facts.wells.items() if resumed and not well.welspecs}
+    defined = {name for name, well in facts.wells.items() if facts.resumed and not well.welspecs}
 
     def named(pattern: str | None) -> set[str]:
         return lists.get(pattern or "", {name for name in facts.wells if matches(name, pattern or "")})
 
     steps = unconditional(k for k in model.deck.keywords if k.section == "SCHEDULE")
-    for now, keyword in dated(steps, facts.reports[0] if resumed else facts.start):
+    for now, keyword in dated(steps, facts.resumed or facts.start):
         for record in filter(None, keyword.records() if keyword.name in _ABOUT_WELLS else []):
+            wells = named(record[0])
             if keyword.name == "WLIST":
                 _edit_lists(lists, record, set().union(*map(named, record[2:])))
             elif keyword.name == "WELSPECS":
-                idle |= dict.fromkeys(named(record[0]) - defined, now)
-                defined |= named(record[0])
+                idle |= dict.fromkeys(wells - defined, now)
+                defined |= wells
             elif keyword.name == "WELOPEN" and any(record[2:]):  # it is about connections
                 continue
             elif _closes(keyword.name, record):
-                idle = dict.fromkeys(named(record[0]), now) | idle
+                idle = dict.fromkeys(wells, now) | idle
             else:
-                opened = named(record[0])
-                idle = {name: since for name, since in idle.items() if name not in opened}
+                idle = {name: since for name, since in idle.items() if name not in wells}
     return idle
 
 

@@ -142,12 +142,8 @@ def _limits(model: Model, operation: Operation, well: OwnLimits, key: str, place
                 f"{where}: the deck has no {keyword} table {table}. {has}. "
                 f"Add the table, or leave out vfp_table and {side}_thp."
             )
-    if "inject" in modes:
-        yield from _not_for_gas(
-            model.facts,
-            into.vfp_table,
-            place(f"{key if well.injection.vfp_table else 'operation'}.injection.vfp_table"),
-        )
+        if mode == "inject":
+            yield from _not_for_gas(model.facts, table, where)
     if out.min_rate and out.max_rate and out.min_rate >= out.max_rate:
         yield f"{place('operation.withdrawal.min_rate')}: min_rate is not below max_rate. Lower it."
 
@@ -166,9 +162,6 @@ def _schedule(
     names = [well.name for well in wells]
     controlled, facts = [], with_later(model.facts, keywords)
     for keyword in keywords:
-        for record in keyword.records() if keyword.name == "WCONINJE" else []:
-            if (item(record, 1) or "").upper() == "GAS":
-                yield from _not_for_gas(facts, parse_number(item(record, 8) or ""), keyword.place)
         if keyword.name in ("INCLUDE", "PATHS", "IMPORT", "GDFILE", "RESTART", "PYACTION", *SECTIONS):
             yield f"{keyword.place}: {keyword.name} cannot stand in the forecast. Move it to the deck."
         elif keyword.name in ("WELSPECS", "COMPDAT"):
@@ -182,7 +175,10 @@ def _schedule(
                     f"Remove it from the forecast."
                 )
         elif keyword.name in ("WCONPROD", "WCONINJE"):
-            controlled += [record[0] or "" for record in keyword.records() if record]
+            for record in filter(None, keyword.records()):
+                controlled.append(record[0] or "")
+                if keyword.name == "WCONINJE" and (item(record, 1) or "").upper() == "GAS":
+                    yield from _not_for_gas(facts, parse_number(item(record, 8) or ""), keyword.place)
     for record in (record for k in keywords if k.name == "WLIST" for record in k.records() if record):
         if any(matches(record[0] or "", pattern) for pattern in controlled):
             controlled += [name for name in record[2:] if name]

@@ -42,6 +42,7 @@ class Facts:
     parents: dict[str, str] = field(default_factory=dict)  # of groups
     tables: dict[str, dict[int, LiftTable]] = field(default_factory=lambda: {"VFPPROD": {}, "VFPINJ": {}})
     is_restart: bool = False
+    resumed: datetime | None = None  # set if the deck's schedule begins at its restart, without SKIPREST
     conditional: list[Keyword] = field(default_factory=list)  # WELSPECS and COMPDAT inside ACTIONX
 
     @property
@@ -72,6 +73,7 @@ def read_facts(deck: Deck) -> Facts:
     if restart := deck.last("RESTART", "SOLUTION"):
         resumed = _read_restart(deck, restart, facts)
         if not deck.all("SKIPREST"):
+            facts.resumed = resumed
             facts.reports.append(resumed)
     facts.reports += report_dates(schedule, facts.end)
     _read_schedule(schedule, facts)

@@ -161,10 +161,13 @@ def schedule(forecast: Forecast, facts: Facts) -> list[Keyword]:
     return in_sections(keywords, "SCHEDULE")
 
 
+def _in_units(limit: float | None, unit: float) -> float | None:
+    return None if limit is None else limit / unit
+
+
 def _injector(name: str, into: Injection, mode: str, units: Units) -> list[object]:
-    rate = into.max_rate and into.max_rate / units.gas
-    bhp, thp = (bar and bar / units.pressure for bar in (into.max_bhp, into.max_thp))
-    return [name, "GAS", "OPEN", mode, rate, None, bhp, thp, into.vfp_table]
+    bhp, thp = (_in_units(bar, units.pressure) for bar in (into.max_bhp, into.max_thp))
+    return [name, "GAS", "OPEN", mode, _in_units(into.max_rate, units.gas), None, bhp, thp, into.vfp_table]
 
 
 def _back_on_thp(operation: Operation, wells: list[OwnLimits], units: Units) -> Keyword | None:
@@ -177,12 +180,6 @@ def _back_on_thp(operation: Operation, wells: list[OwnLimits], units: Units) -> 
 def _controls(
     phase: Phase, operation: Operation, wells: list[OwnLimits], group: str, units: Units
 ) -> list[Keyword]:
-    def gas(rate: float | None) -> float | None:
-        return None if rate is None else rate / units.gas
-
-    def pressure(bar: float | None) -> float | None:
-        return None if bar is None else bar / units.pressure
-
     if phase.mode == "shut":
         return [
             make("WCONPROD", *([well.name, "SHUT", "GRAT", None, None, 0] for well in wells), closed=True)
@@ -197,21 +194,23 @@ def _controls(
             out = merged(operation.withdrawal, well.withdrawal)
             mode = "GRAT" if out.max_rate else "BHP" if out.min_bhp else "THP"
             limit = [
-                gas(out.max_rate),
+                _in_units(out.max_rate, units.gas),
                 None,
                 None,
-                pressure(out.min_bhp),
-                pressure(out.min_thp),
+                _in_units(out.min_bhp, units.pressure),
+                _in_units(out.min_thp, units.pressure),
                 out.vfp_table,
             ]
             records.append([well.name, "OPEN", mode, None, None, *limit])
             if out.min_rate is not None:
-                least.append([well.name, None, gas(out.min_rate)])
+                least.append([well.name, None, out.min_rate / units.gas])
     keywords = [make("WCONINJE" if phase.mode == "inject" else "WCONPROD", *records, closed=True)]
     if least:
         keywords.append(make("WECON", *least, closed=True))
     if phase.mode == "inject" and (rate := operation.injection.field_rate):
-        keywords.append(make("GCONINJE", [group, "GAS", "RATE", gas(rate)], closed=True))
+        keywords.append(make("GCONINJE", [group, "GAS", "RATE", rate / units.gas], closed=True))
     if phase.mode == "withdraw" and (rate := operation.withdrawal.field_rate):
-        keywords.append(make("GCONPROD", [group, "GRAT", None, None, gas(rate), None, "RATE"], closed=True))
+        keywords.append(
+            make("GCONPROD", [group, "GRAT", None, None, rate / units.gas, None, "RATE"], closed=True)
+        )
     return keywords

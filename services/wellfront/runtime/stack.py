@@ -106,8 +106,9 @@ class Stack:
             )
             command, environment = [nats_server(), "--config", str(config)], {}
         else:
-            self.ports.setdefault(name, self.spare_ports.take())
-            self.metrics_ports.setdefault(name, self.spare_ports.take())
+            for ports in (self.ports, self.metrics_ports):
+                if name not in ports:
+                    ports[name] = self.spare_ports.take()
             command = command or [sys.executable, "-P", "-m", "wellfront", "serve", name.partition("-")[0]]
             environment = self.environment(name)
         with (self.logs / f"{name}.log").open("ab") as output:
