@@ -1,5 +1,5 @@
 # docker compose up --scale simulator=4
-# Ports are published on loopback only. Put your own secrets in .env: see docs/operating.md.
+# Ports are published on loopback only. Put your own secrets in .env: see docs/deploying.md.
 name: wellfront
 
 x-environment: &environment
