@@ -31,6 +31,19 @@ def test_a_crash_a_hang_and_a_divergence_each_fail_one_design(own_stack, tiny, t
     until(lambda: not psutil.pid_exists(sleeper) or psutil.Process(sleeper).status() == "zombie")
 
 
+def test_a_killed_flow_is_tried_three_times(own_stack, tiny, tmp_path):
+    fault = f"""if grep -q COMPORD CASE.DATA; then
+      echo run >> {tmp_path}/count
+      case $(wc -l < {tmp_path}/count) in 1|2|4|5|6) kill -KILL $$;; esac
+    fi"""
+    _, client = own_stack(1, FLOW=stand_in(tmp_path / "flow", fault), ACK_WAIT="1")
+    _, (baseline, design) = optimise(client, tiny, algorithm=pb.ALGORITHM_NSGA2, budget=2, parallel=1)
+    assert baseline.status == design_pb2.DESIGN_STATUS_FEASIBLE
+    assert (design.status, design.cause) == (design_pb2.DESIGN_STATUS_FAILED, "lost")
+    assert "memory" in design.reason
+    assert len((tmp_path / "count").read_text().split()) == 6
+
+
 def test_a_study_whose_runs_all_fail_stops_early_and_recovers_when_flow_does(own_stack, tiny, tmp_path):
     fault = f"""if grep -q COMPORD CASE.DATA && [ ! -e {tmp_path}/mended ]; then
       mkdir {tmp_path}/first 2>/dev/null || {{ echo "Error: the licence has lapsed"; exit 1; }}

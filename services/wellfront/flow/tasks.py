@@ -142,6 +142,9 @@ def _require_success(status: int | None, log: str, case: Case, job: Job) -> None
     if status is None:
         message = f"Flow was stopped at its time limit of {job.time_limit:.0f} s.{reached}"
         raise _FlowFailedError(Cause.TIMEOUT, message)
+    if status == -signal.SIGKILL:
+        message = f"Flow was killed, as happens when memory runs out.{reached} Check the memory limit."
+        raise _FlowFailedError(Cause.LOST, message)
     said = flowlog.error_in(log, case.text)
     if not said:
         ending = f"exited with status {status}"

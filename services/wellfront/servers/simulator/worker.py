@@ -36,6 +36,10 @@ MAX_DELIVERIES = 3
 _ROOM = 128 << 20  # bytes of states and grids in memory
 
 
+class _FlowKilledError(Exception):
+    """Flow was killed, and the job has deliveries left."""
+
+
 class Worker:
     """Runs up to `settings.slots` jobs at once, for the queue and for single calls."""
 
@@ -116,6 +120,9 @@ class Worker:
             try:
                 with delivery.held():
                     self._answer(delivery)
+            except _FlowKilledError as error:  # not acknowledged, so it comes again as after a worker's death
+                log.warning("job will be tried again: %s", error, extra={"job": delivery.name})
+                continue
             except (StoppedError, UnavailableError, NotFoundError, OSError) as error:
                 log.warning(
                     "job handed back: %s", str(error) or "it was stopped", extra={"job": delivery.name}
@@ -145,6 +152,8 @@ class Worker:
         except Exception as fault:
             log.exception("job failed", extra=ids)
             result = JobResult(error=f"the simulator failed unexpectedly: {fault!r}", cause=Cause.CRASH)
+        if result.cause == Cause.LOST and delivery.count < MAX_DELIVERIES:
+            raise _FlowKilledError(result.error)
         log.info("job ended after %.1f s: %s", result.seconds, result.error or "done", extra=ids)
         self._publish(replace(result, job_id=delivery.name), files, ids)
 
