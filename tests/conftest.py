@@ -28,6 +28,8 @@ LONG = (
     "deploy/",
     "servers/test_faults.py",
     "servers/test_searching.py",
+    "servers/test_setup_faults.py",
+    "servers/test_users.py",
     "test_promises.py",
     "docs/test_manual.py::test_the_first_study",
     "deck/test_capacity.py::test_the_examples_give_the_reference_capacity[dome-history",

@@ -136,6 +136,15 @@ def test_a_service_killed_and_started_again(own_stack, tmp_path, undisturbed, na
     assert record(trial.ended()) == undisturbed
 
 
+def test_a_search_whose_process_is_killed(own_stack, tmp_path, undisturbed):
+    trial = Trial(own_stack, tmp_path)
+    children = psutil.Process(trial.stack.processes["optimizer"].pid).children()
+    (proposer,) = (child for child in children if "proposer" in child.cmdline()[-1])
+    proposer.kill()
+    assert record(trial.ended()) == undisturbed
+    assert "a search's process ended" in (trial.stack.logs / "optimizer.log").read_text()
+
+
 def test_a_job_that_kills_every_worker_fails_alone(own_stack, tmp_path, undisturbed):
     poison = f"""if grep -q COMPORD CASE.DATA; then
       echo run >> {tmp_path}/count
@@ -185,6 +194,7 @@ def test_a_full_disk(small_disk, own_stack, tmp_path, undisturbed, setting):
         ("optimizer", "cannot write its record") if setting == "DATA_DIR" else ("simulator", "handed back")
     )
     until(lambda: words in (trial.stack.logs / f"{log}.log").read_text())
+    until(lambda: "disk" in trial.status().message)
     (small_disk / "ballast").unlink()
     assert record(trial.ended()) == undisturbed
     assert not list(small_disk.rglob("run-*"))

@@ -21,12 +21,24 @@ class LimitError(InputError):
     """A request beyond one of the documented limits."""
 
 
+class DeniedError(InputError):
+    """A request that the caller's role does not allow."""
+
+
 class RunError(Exception):
     """The input was accepted, but the work failed."""
 
 
+class TokenError(RunError):
+    """A token that is missing or not valid."""
+
+
 class UnavailableError(RunError):
     """A service or a disk is out of reach for now. The same call may work later."""
+
+
+class SetupError(UnavailableError):
+    """A fault of the installation. The same call fails until an administrator has mended it."""
 
 
 class StoppedError(Exception):

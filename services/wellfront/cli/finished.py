@@ -29,7 +29,8 @@ def report(path: Path) -> None:
     folder = Folder(path)
     with folder.for_reading() as client:
         if folder.stack or folder.server:  # otherwise a run is going on here, and keeps the results current
-            folder.write_results(client, reading.status(client, folder.study_id))
+            status = reading.status(client, folder.study_id)
+            folder.write_results(client, status, reading.designs(client, status.id))
         print(folder.write_report(client))
 
 

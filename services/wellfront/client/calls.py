@@ -1,7 +1,9 @@
 """The optimizer's calls as plain methods, for the command line, the gateway and notebooks."""
 
+import copy
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -9,7 +11,7 @@ from wellfront.base import archive, limits
 from wellfront.base.errors import InputError, NotFoundError, RunError
 from wellfront.deck.facts import read_facts
 from wellfront.deck.reader import MODEL_FILE, read_deck
-from wellfront.runtime.rpc import calling, channel, chunks
+from wellfront.runtime.rpc import Headers, anonymous_channel, calling, chunks, own_headers, with_headers
 from wellfront.runtime.settings import Settings
 from wellfront.study.load import StudyFile
 from wellfront.study.packing import pack_realisations
@@ -39,9 +41,15 @@ class Client:
     """Its methods take and give messages, as optimizer.proto describes them, and raise Wellfront's errors."""
 
     def __init__(self, address: str, settings: Settings) -> None:
-        self._channel = channel(address, settings)
+        self._channel = anonymous_channel(address, settings)
         self._name = f"the optimizer at {address}"
-        self.stub = OptimizerServiceStub(self._channel)
+        self.stub = OptimizerServiceStub(with_headers(self._channel, partial(own_headers, settings)))
+
+    def on_behalf_of(self, headers: Headers) -> "Client":
+        """A client on the same connection, which sends these headers and none of its own."""
+        other = copy.copy(self)
+        other.stub = OptimizerServiceStub(with_headers(self._channel, lambda: headers))
+        return other
 
     def close(self) -> None:
         """Close the connection."""
@@ -105,13 +113,24 @@ class Client:
     def designs(self, study_id: str, detail: bool = False) -> list[design_pb2.Design]:
         """All designs that have ended, in the order proposed."""
         request = pb.ListDesignsRequest(study_id=study_id, page_size=limits.PAGE, detail=detail)
+        return self._all_pages(request)[0]
+
+    def changed_designs(self, study_id: str, since: int, detail: bool) -> tuple[list[design_pb2.Design], int]:
+        """Those that changed after a revision, and the revision now. Release 1's server sends them all."""
+        return self._all_pages(
+            pb.ListDesignsRequest(
+                study_id=study_id, page_size=limits.PAGE, detail=detail, changed_since=since
+            )
+        )
+
+    def _all_pages(self, request: pb.ListDesignsRequest) -> tuple[list[design_pb2.Design], int]:
         designs: list[design_pb2.Design] = []
         with calling(self._name):
             while True:
                 page = self.stub.ListDesigns(request)
                 designs += page.designs
                 if not page.next_page_token:
-                    return designs
+                    return designs, page.revision
                 request.page_token = page.next_page_token
 
     def design(self, study_id: str, design_id: str) -> design_pb2.Design:

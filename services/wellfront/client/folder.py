@@ -2,9 +2,8 @@
 
 import fcntl
 import json
-import os
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,7 @@ from wellfront.model.results import Results
 from wellfront.model.status import StudyStatus
 from wellfront.report import files
 from wellfront.report.results import results_of
-from wellfront.runtime.settings import load_settings
+from wellfront.runtime.settings import load_settings, usable_cores
 
 REPORT = "report.html"
 CSV = "designs.csv"
@@ -28,8 +27,7 @@ LOGS = "logs"
 
 def default_workers() -> int:
     """One simulation for each core that Flow would fill, and at most four."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(1, min(cores // load_settings().flow_threads, 4))
+    return max(1, min(usable_cores() // load_settings().flow_threads, 4))
 
 
 class Folder:
@@ -140,9 +138,8 @@ class Folder:
             undo.callback(self._live.unlink, missing_ok=True)
             yield undo.enter_context(closing(Client(address, stack.client_settings)))
 
-    def write_results(self, client: Client, status: StudyStatus) -> Results:
+    def write_results(self, client: Client, status: StudyStatus, designs: Sequence[Evaluation]) -> Results:
         """Write results.json and the CSV, and what explains each failed design."""
-        designs = reading.designs(client, status.id)
         results = results_of(status, designs)
         write_atomically(self.path / files.FILE, files.as_json(results).encode())
         write_atomically(self.path / CSV, files.as_csv(results).encode())

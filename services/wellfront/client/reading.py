@@ -2,7 +2,7 @@
 
 from wellfront.base.errors import ConflictError
 from wellfront.client.calls import Client
-from wellfront.model.design import Evaluation
+from wellfront.model.design import Evaluation, Status, proposed_order
 from wellfront.model.reservoir import ReservoirView
 from wellfront.model.results import Results
 from wellfront.model.sensitivity import Sensitivity
@@ -16,6 +16,23 @@ from wellfront.wire.messages import from_message
 from wellfront.wire.records import evaluation_from, status_from
 
 
+class FetchedDesigns:
+    """A copy of a study's designs, which fetches only what has changed."""
+
+    def __init__(self, client: Client, study_id: str, detail: bool = False) -> None:
+        self._client, self._study_id, self._detail = client, study_id, detail
+        self._designs: dict[int, Evaluation] = {}
+        self._revision = 0
+
+    def ended(self) -> list[Evaluation]:
+        """Those that have ended by now, in the order proposed."""
+        changed, revision = self._client.changed_designs(self._study_id, self._revision, self._detail)
+        for message in changed:
+            self._designs[proposed_order(message.id)] = evaluation_from(message)
+        self._revision = revision
+        return [design for _, design in sorted(self._designs.items()) if design.status != Status.PENDING]
+
+
 def status(client: Client, study_id: str) -> StudyStatus:
     """Where the study stands."""
     return status_from(client.study(study_id).study)
@@ -23,7 +40,7 @@ def status(client: Client, study_id: str) -> StudyStatus:
 
 def designs(client: Client, study_id: str, detail: bool = False) -> list[Evaluation]:
     """Those that have ended, in the order proposed."""
-    return list(map(evaluation_from, client.designs(study_id, detail)))
+    return FetchedDesigns(client, study_id, detail).ended()
 
 
 def sensitivities(client: Client, study_id: str) -> list[Sensitivity]:

@@ -25,7 +25,10 @@ from wellfront.wire.records import set_algorithm, status_from
 Watcher = Callable[[StudyStatus], None]
 
 _OUTAGE = 600  # s without a server, before a client gives up; the study goes on without it
-_WRITING_SHARE = 0.1  # of the time, at most, is spent keeping the results current
+# The results are written again once they lack this share of the designs. So each design pays for writing
+# at most 50 others, however large the study, and a small study's results are always current.
+_LAG = 0.02
+_WRITING_SHARE = 0.1  # of the time, at most, is spent on that
 
 
 @dataclass(frozen=True)
@@ -95,8 +98,9 @@ def carry_out(
         status = client.with_model(model, submit)
         request.model_id = status.model_id
         folder.remember(study=status.id)
-        status = _Follower(client, folder, request, status, watcher).follow()
-        results = folder.write_results(client, status)
+        follower = _Follower(client, folder, request, status, watcher)
+        status = follower.follow()
+        results = follower.write_results()
         if status.algorithm_name == GIVEN:  # an evaluation leaves nothing on a server
             keep(reading.designs(client, status.id, detail=True))
             client.delete(status.id)
@@ -138,7 +142,8 @@ class _Follower:
         self._client, self._folder, self._request, self._watcher = client, folder, request, watcher
         self._status = status
         self._lost_since: float | None = None
-        self._written: tuple[int, ...] | None = None
+        self._designs = reading.FetchedDesigns(client, status.id)
+        self._written = -1  # how much had ended when the results were last written
         self._next_writing = 0.0
 
     def follow(self) -> StudyStatus:
@@ -152,21 +157,26 @@ class _Follower:
             except UnavailableError as error:
                 self._wait_out(error)
 
+    def write_results(self) -> Results:
+        return self._folder.write_results(self._client, self._status, self._designs.ended())
+
     def _watch(self) -> None:
         for message in self._client.watch(self._status.id):
             status = self._status = status_from(message)
             self._lost_since = None
             self._watcher(status)
-            counts, began = (
-                (status.simulations, status.feasible, status.rejected, status.failed),
-                time.monotonic(),
-            )
-            if counts != self._written and began >= self._next_writing:
-                with contextlib.suppress(OSError):  # a full disk: the study waits too, and says so
-                    self._folder.write_results(self._client, status)
-                    self._written = counts
-                took = time.monotonic() - began
-                self._next_writing = began + (took / _WRITING_SHARE if took > 0.2 else 0.0)
+            self._keep_results_current()
+
+    def _keep_results_current(self) -> None:
+        status, began = self._status, time.monotonic()
+        ended = status.simulations + status.feasible + status.rejected + status.failed
+        if abs(ended - self._written) <= _LAG * ended or began < self._next_writing:
+            return
+        with contextlib.suppress(OSError):  # a full disk: the study waits too, and says so
+            self.write_results()
+            self._written = ended
+        took = time.monotonic() - began
+        self._next_writing = began + (took / _WRITING_SHARE if took > 0.2 else 0.0)
 
     def _wait_out(self, error: UnavailableError) -> None:
         stack = self._folder.stack

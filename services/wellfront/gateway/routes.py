@@ -16,13 +16,14 @@ from google.protobuf.message import Message
 from starlette.requests import ClientDisconnect
 
 from wellfront.base import limits
-from wellfront.base.errors import InputError, LimitError, RunError
+from wellfront.base.errors import DeniedError, InputError, LimitError, RunError
 from wellfront.base.text import file_name
 from wellfront.client import reading
 from wellfront.client.calls import Client
 from wellfront.gateway import openapi
 from wellfront.report import files
-from wellfront.runtime.rpc import CHUNK, calling, channel
+from wellfront.runtime.access import audit, role_for
+from wellfront.runtime.rpc import CHUNK, anonymous_channel, calling, passed_on
 from wellfront.runtime.settings import Settings, upload_too_large
 from wellfront.v1 import (
     drafting_pb2,
@@ -35,6 +36,7 @@ from wellfront.v1 import (
     trajectory_pb2_grpc,
 )
 from wellfront.v1 import optimizer_pb2 as pb
+from wellfront.v1.optimizer_pb2_grpc import OptimizerServiceStub
 
 Endpoint = Callable[[Request], Awaitable[Response]]
 STUDY = "/v1/studies/{study_id}"
@@ -71,7 +73,12 @@ CALLS = (
     Call("POST", f"{STUDY}/cancel", "optimizer", "CancelStudy", "Stop a study, keeping its results"),
     Call("DELETE", STUDY, "optimizer", "DeleteStudy", "Delete a study"),
     Call(
-        "GET", f"{STUDY}/designs", "optimizer", "ListDesigns", "List a study's designs", (*_PAGES, "detail")
+        "GET",
+        f"{STUDY}/designs",
+        "optimizer",
+        "ListDesigns",
+        "List a study's designs",
+        (*_PAGES, "detail", "changed_since"),
     ),
     Call("GET", f"{STUDY}/designs/{{design_id}}", "optimizer", "GetDesign", "Get one design in detail"),
     Call("POST", "/v1/paths", "trajectory", "BuildPaths", "Turn plans into paths", body=True),
@@ -102,6 +109,14 @@ _PROTOS = {
     "simulator": simulator_pb2,
     "drafting": drafting_pb2,
 }
+# Which process answers each service. Simulators may be scaled to zero, so the optimizer takes their call.
+_STUBS: dict[str, tuple[str, Callable[[grpc.Channel], object]]] = {
+    "optimizer": ("optimizer", OptimizerServiceStub),
+    "drafting": ("optimizer", drafting_pb2_grpc.DraftingServiceStub),
+    "simulator": ("optimizer", simulator_pb2_grpc.SimulatorServiceStub),
+    "trajectory": ("trajectory", trajectory_pb2_grpc.TrajectoryServiceStub),
+    "gridmap": ("gridmap", gridmap_pb2_grpc.GridmapServiceStub),
+}
 
 
 def as_json(message: Message) -> str:
@@ -113,19 +128,14 @@ def as_json(message: Message) -> str:
 
 
 class Routes:
+    """Each call is made with its caller's token. The gateway lends nobody its own."""
+
     def __init__(self, app: FastAPI, settings: Settings) -> None:
         self._app, self._settings = app, settings
         self._client = Client(settings.optimizer_address, settings)
-        self._stubs: dict[str, Any] = {
-            "optimizer": self._client.stub,
-            "drafting": drafting_pb2_grpc.DraftingServiceStub(channel(settings.optimizer_address, settings)),
-            "trajectory": trajectory_pb2_grpc.TrajectoryServiceStub(
-                channel(settings.trajectory_address, settings)
-            ),
-            "gridmap": gridmap_pb2_grpc.GridmapServiceStub(channel(settings.gridmap_address, settings)),
-            "simulator": simulator_pb2_grpc.SimulatorServiceStub(
-                channel(settings.simulator_address, settings)
-            ),
+        self._channels = {
+            name: anonymous_channel(getattr(settings, f"{name}_address"), settings)
+            for name in ("optimizer", "trajectory", "gridmap")
         }
         self.schemas: dict[str, openapi.Schema] = {"Error": openapi.ERROR}
         binary = {"schema": {"type": "string", "format": "binary"}}
@@ -151,7 +161,7 @@ class Routes:
         self, call: Call, endpoint: Endpoint, gives: openapi.Schema, takes: openapi.Schema | None
     ) -> None:
         named = [part[1:-1] for part in call.path.split("/") if part.startswith("{")]
-        kinds = {"page_size": "integer", "detail": "boolean"}
+        kinds = {"page_size": "integer", "changed_since": "integer", "detail": "boolean"}
         parameters = [
             {
                 "name": name,
@@ -161,6 +171,8 @@ class Routes:
             }
             for name in (*named, *call.query)
         ]
+        if call.method in ("SubmitStudy", "UploadModel"):
+            parameters.append({"name": "Wellfront-Group", "in": "header", "schema": {"type": "string"}})
         if call.method == "SubmitStudy":
             parameters.append({"name": "Idempotency-Key", "in": "header", "schema": {"type": "string"}})
         error = {
@@ -184,12 +196,16 @@ class Routes:
             call.method
         ]
         kind = "application/x-ndjson" if method.server_streaming else "application/json"
-        stub, name = getattr(self._stubs[call.service], call.method), f"the {call.service} service"
+        server, stub_class = _STUBS[call.service]
+        channel, name = self._channels[server], f"the {server} service"
+        stub = getattr(stub_class(channel), call.method)
 
         async def endpoint(request: Request) -> Response:
+            _require_role(request, call.method)
+            headers = tuple(passed_on(request.headers))
             message = await _read(call, request, getattr(protos, method.input_type.name)())
             with calling(name):
-                answers = stub(message) if method.server_streaming else stub.future(message)
+                answers = (stub if method.server_streaming else stub.future)(message, metadata=headers)
                 watching = asyncio.create_task(_cancel_on_leaving(request, answers))
                 try:
                     if not method.server_streaming:
@@ -210,7 +226,11 @@ class Routes:
             call, endpoint, {kind: {"schema": openapi.reference(method.output_type, self.schemas)}}, takes
         )
 
+    def _client_for(self, request: Request) -> Client:
+        return self._client.on_behalf_of(passed_on(request.headers))
+
     async def _upload(self, request: Request) -> Response:
+        _require_role(request, "UploadModel")
         deck, study = (_query(request, ("deck", "study")).get(name, "") for name in ("deck", "study"))
         with tempfile.TemporaryFile(dir=self._settings.scratch_dir) as file:
             await _receive(
@@ -223,13 +243,13 @@ class Routes:
             )
             with calling("the optimizer service"):
                 return Response(
-                    as_json(await run_in_threadpool(self._client.stub.UploadModel, pieces)),
+                    as_json(await run_in_threadpool(self._client_for(request).stub.UploadModel, pieces)),
                     media_type="application/json",
                 )
 
     async def _results(self, request: Request) -> Response:
         def text(study_id: str) -> str:
-            return files.as_json(reading.results(self._client, study_id))
+            return files.as_json(reading.results(self._client_for(request), study_id))
 
         return Response(
             await run_in_threadpool(text, request.path_params["study_id"]), media_type="application/json"
@@ -237,13 +257,15 @@ class Routes:
 
     async def _report(self, request: Request) -> Response:
         return HTMLResponse(
-            await run_in_threadpool(reading.report, self._client, request.path_params["study_id"])
+            await run_in_threadpool(
+                reading.report, self._client_for(request), request.path_params["study_id"]
+            )
         )
 
     async def _export(self, request: Request) -> Response:
         design = request.path_params["design_id"]
         study, realisation = request.path_params["study_id"], request.query_params.get("realisation", "")
-        data = await run_in_threadpool(self._client.export, study, design, realisation)
+        data = await run_in_threadpool(self._client_for(request).export, study, design, realisation)
         headers = {"Content-Disposition": f'attachment; filename="{file_name(design)}.zip"'}
         return Response(data, media_type="application/zip", headers=headers)
 
@@ -260,6 +282,16 @@ class _Stream(StreamingResponse):
             await super().listen_for_disconnect(receive)
         finally:
             self._call.cancel()
+
+
+def _require_role(request: Request, method: str) -> None:
+    """Before the body is read, which may be large."""
+    caller = request.scope["caller"]
+    try:
+        caller.require_role(role_for(method), method)
+    except DeniedError:
+        audit(caller, method, "PERMISSION_DENIED", request.client.host if request.client else "", {})
+        raise
 
 
 async def _cancel_on_leaving(request: Request, call: Any) -> None:

@@ -11,6 +11,7 @@ from typing import Any
 import anyio.to_thread
 import uvicorn
 from fastapi import FastAPI, Request
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import JSONResponse
 from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
@@ -19,22 +20,28 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from wellfront.base.errors import (
     ConflictError,
+    DeniedError,
     InputError,
     LimitError,
     NotFoundError,
     RunError,
+    TokenError,
     UnavailableError,
 )
 from wellfront.gateway.routes import Routes
+from wellfront.runtime.access import Tokens, audit
+from wellfront.runtime.calls import RPC_SECONDS
 from wellfront.runtime.rpc import CODES
-from wellfront.runtime.serving import RPC_SECONDS, THREADS, authorised, serve_metrics
+from wellfront.runtime.serving import THREADS, serve_metrics
 from wellfront.runtime.settings import PORTS, PREFIX, Settings
 
 _STATUS = {
     NotFoundError: 404,
     ConflictError: 409,
     LimitError: 413,
+    DeniedError: 403,
     InputError: 400,
+    TokenError: 401,
     UnavailableError: 503,
     RunError: 502,
 }
@@ -46,11 +53,12 @@ def _error(status: int, code: str, message: str) -> JSONResponse:
     return JSONResponse({"code": code, "message": message.encode(errors="replace").decode()}, status, headers)
 
 
-def _refusal(headers: Headers, settings: Settings) -> JSONResponse | None:
-    if not authorised(headers.get("authorization", ""), settings):
-        return _error(401, "UNAUTHENTICATED", "send the header 'Authorization: Bearer <token>'.")
-    if settings.token:
-        return None
+def _response_to(error: Exception) -> JSONResponse:
+    kind = next(kind for kind in _STATUS if isinstance(error, kind))
+    return _error(_STATUS[kind], CODES[kind].name, str(error))
+
+
+def _refusal_of_web_pages(headers: Headers) -> JSONResponse | None:
     # Loopback alone does not keep out a web page in the user's own browser.
     host = headers.get("host", "")
     public_name = re.search(r"\.[A-Za-z]", host)  # which a page's owner could point at this machine
@@ -66,6 +74,7 @@ def _refusal(headers: Headers, settings: Settings) -> JSONResponse | None:
 class _Gate:
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self._app, self._settings = app, settings
+        self._tokens = Tokens(settings)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http" or scope["path"] in _OPEN:
@@ -78,7 +87,18 @@ class _Gate:
                 RPC_SECONDS.labels(method, message["status"]).observe(time.monotonic() - started)
             await send(message)
 
-        return await (_refusal(Headers(scope=scope), self._settings) or self._app)(scope, receive, timed)
+        return await (await self._refusal(scope) or self._app)(scope, receive, timed)
+
+    async def _refusal(self, scope: Scope) -> JSONResponse | None:
+        """The services check the token again, and decide what it allows."""
+        headers = Headers(scope=scope)
+        try:
+            scope["caller"] = await run_in_threadpool(self._tokens.caller, headers)
+        except (TokenError, UnavailableError) as error:
+            call = f"{scope['method']} {scope['path'][:200]}"
+            audit(None, call, CODES[type(error)].name, str((scope.get("client") or [""])[0]), {})
+            return _response_to(error)
+        return None if self._settings.token else _refusal_of_web_pages(headers)
 
 
 def create_app(settings: Settings) -> FastAPI:
@@ -96,6 +116,9 @@ def create_app(settings: Settings) -> FastAPI:
         lifespan=lifespan,
     )
     routes = Routes(app, settings)
+    for route in app.routes:  # so that Prometheus sees the first call that ends in each way
+        for status in (200, *_STATUS.values()):
+            RPC_SECONDS.labels(getattr(route, "operation_id", None) or "other", status)
 
     @app.get("/healthz", summary="Tell that the gateway is up", openapi_extra={"security": []})
     async def health() -> dict[str, str]:
@@ -104,8 +127,7 @@ def create_app(settings: Settings) -> FastAPI:
     @app.exception_handler(InputError)
     @app.exception_handler(RunError)
     async def ours(_: Request, error: Exception) -> JSONResponse:
-        kind = next(kind for kind in _STATUS if isinstance(error, kind))
-        return _error(_STATUS[kind], CODES[kind].name, str(error))
+        return _response_to(error)
 
     @app.exception_handler(HTTPException)
     async def unrouted(_: Request, error: HTTPException) -> JSONResponse:

@@ -39,6 +39,19 @@ class Cause(StrEnum):
     LOST = "lost"
 
 
+_REJECTIONS = (Cause.VERIFICATION, Cause.CLEARANCE, Cause.INCLINATION, Cause.CONNECTION)
+CAUSES = {  # that a design which has ended can have
+    Status.FEASIBLE: (Cause.NONE,),
+    Status.REJECTED: _REJECTIONS,
+    Status.FAILED: tuple(cause for cause in Cause if cause and cause not in _REJECTIONS),
+}
+
+
+def proposed_order(design_id: str) -> int:
+    """A design's place in its study, from 0 for the baseline."""
+    return 0 if design_id == BASELINE else int(design_id.removeprefix("d"))
+
+
 @dataclass(frozen=True)
 class Fault:
     """Why a well cannot be drilled or simulated."""

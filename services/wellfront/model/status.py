@@ -23,7 +23,7 @@ class Stage(StrEnum):
     PREPARING = "preparing"
     SEARCHING = "searching"
     CONFIRMING = "confirming"
-    WAITING = "waiting"  # for a service or a disk
+    WAITING = "waiting"  # for a service, a simulator or a disk
     INTERRUPTED = "interrupted"  # its optimizer stopped, and the next one did not resume it
 
 
@@ -71,6 +71,8 @@ class StudyStatus:
     history_seconds: float = 0.0
     history_started: float = 0.0
     realisations: tuple[Realisation, ...] = ()
+    owner: str = ""
+    group: str = ""
 
     @property
     def in_use(self) -> tuple[Realisation, ...]:

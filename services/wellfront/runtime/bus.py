@@ -8,6 +8,7 @@ import contextlib
 import logging
 import ssl
 import threading
+import time
 from collections.abc import Callable, Coroutine, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -19,8 +20,9 @@ from nats.js import api
 from nats.js.errors import APIError
 from nats.js.errors import NotFoundError as MissingError
 
-from wellfront.base.errors import UnavailableError
+from wellfront.base.errors import SetupError, UnavailableError
 from wellfront.runtime.files import Files
+from wellfront.runtime.nats_faults import cure_for, words_of
 from wellfront.runtime.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -39,18 +41,26 @@ class Queue:
 JOBS = Queue("WELLFRONT_JOBS", "simulators", "wellfront.jobs.")
 RESULTS = Queue("WELLFRONT_RESULTS", "optimizer", "wellfront.results.")
 CANCEL = "wellfront.cancel"  # carries the id of a job to stop
+ROLL_CALL = "wellfront.simulators"  # each simulator that can take jobs answers
 
 _QUEUE_SECONDS = 7 * 86_400
+_PATIENCE = 30  # s
+_GENERAL_CURE = "Check that it has JetStream, room on its disk, and no limits on our user's subjects."
 _INLINE_BYTES = 900_000  # NATS carries 1 MiB; larger messages go through the object store
 _BLOB_HEADER = "Wellfront-Blob"
 _ALREADY_THERE = (10071, 10164)  # JetStream's codes for a wrong last sequence
 
 
 class Bus:
-    """It connects in the background and never gives up. Calls raise UnavailableError meanwhile."""
+    """It connects in the background and never gives up. Calls raise UnavailableError meanwhile.
 
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    The one process that `leads` applies its settings to queues that already exist.
+    """
+
+    def __init__(self, settings: Settings, leads: bool = False) -> None:
+        self._settings, self._leads = settings, leads
+        self.fault = ""  # what an administrator must mend, before NATS can be used
+        self._failing_since: float | None = None
         self.client = Client()
         self.js = self.client.jetstream()
         self._loop = asyncio.new_event_loop()
@@ -76,9 +86,21 @@ class Bus:
     def connected(self) -> bool:
         return self._started.is_set() and self.client.is_connected
 
+    def usable(self) -> bool:
+        """Whether it is connected, and no fault is known."""
+        return self.connected() and not self.fault
+
+    def _report(self, error: Exception, cure: str) -> None:
+        fault = f"NATS cannot be used: {words_of(error)}. {cure}"
+        if fault != self.fault:
+            log.error(fault)
+        self.fault = fault
+
     async def _connect(self) -> None:
         async def complain(error: Exception) -> None:
-            if str(error) != self._last_error:
+            if cure := cure_for(error):
+                self._report(error, cure)
+            elif str(error) != self._last_error:
                 self._last_error = str(error)
                 log.warning("NATS: %s", error)
 
@@ -105,8 +127,7 @@ class Bus:
                 for subject in self._listeners:
                     await self.client.subscribe(subject, cb=answer)
                 self._started.set()
-                while not self.client.is_closed:
-                    await asyncio.sleep(1)
+                await self._stay_connected()
             except (NatsError, OSError) as error:
                 await complain(error)
                 await asyncio.sleep(1)
@@ -114,20 +135,50 @@ class Bus:
             self.client = Client()
             self.js = self.client.jetstream()
 
+    async def _stay_connected(self) -> None:
+        """Try the queues until they work, and again while there is a fault, so that its cure is noticed."""
+        has_worked = False
+        while not self.client.is_closed:
+            if self.client.is_connected and (self.fault or not has_worked):
+                with contextlib.suppress(NatsError, OSError):
+                    await self._ensure()
+                    has_worked = True
+            await asyncio.sleep(1)
+
     def call(self, work: Coroutine[Any, Any, _T], timeout: float = 10) -> _T:
         if not (self._started.wait(2) and self.client.is_connected):
             work.close()
+            if self.fault:
+                raise SetupError(self.fault)
             raise UnavailableError(f"NATS is unavailable: {self._last_error or 'no connection'}")
         try:
             return asyncio.run_coroutine_threadsafe(asyncio.wait_for(work, timeout), self._loop).result()
         except (NatsError, OSError) as error:
-            raise UnavailableError(f"NATS is unavailable: {str(error) or 'no answer in time'}") from error
+            if cure := cure_for(error):
+                self._report(error, cure)
+            if self.fault:
+                raise SetupError(self.fault) from error
+            raise UnavailableError(f"NATS is unavailable: {words_of(error)}") from error
 
-    def ensure(self, update: bool = False) -> None:
-        """Create what is missing on the server. With `update`, also apply this process's settings."""
-        self.call(self._ensure(update))
+    def ensure(self) -> None:
+        """Create what is missing on the server."""
+        self.call(self._ensure())
 
-    async def _ensure(self, update: bool) -> None:
+    async def _ensure(self) -> None:
+        """An error with no known cure counts as a fault too, once it has lasted."""
+        try:
+            await self._create_missing(update=self._leads)
+        except (NatsError, OSError) as error:
+            self._failing_since = self._failing_since or time.monotonic()
+            has_lasted = self.client.is_connected and time.monotonic() - self._failing_since > _PATIENCE
+            if cure := cure_for(error) or (_GENERAL_CURE if has_lasted else ""):
+                self._report(error, cure)
+            raise
+        if self.fault:
+            log.info("NATS can be used again")
+        self.fault, self._failing_since = "", None
+
+    async def _create_missing(self, update: bool) -> None:
         for queue in (JOBS, RESULTS):
             try:
                 config = (await self.js.consumer_info(queue.stream, queue.consumer)).config
@@ -180,6 +231,14 @@ class Bus:
 
     def waiting(self, queue: Queue) -> int:
         return self.call(self.js.consumer_info(queue.stream, queue.consumer)).num_pending or 0
+
+    def is_answered(self, subject: str) -> bool:
+        """Whether anyone answers a request within a second."""
+        try:
+            self.call(self.client.request(subject, b"", timeout=1))
+        except UnavailableError:
+            return False
+        return True
 
     def deliveries(
         self, queue: Queue, stop: threading.Event, able: Callable[[], bool] = lambda: True

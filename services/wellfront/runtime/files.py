@@ -16,7 +16,10 @@ from wellfront.base.errors import LimitError, NotFoundError, UnavailableError
 if TYPE_CHECKING:
     from wellfront.runtime.bus import Bus
 
-WANT = "wellfront.want"  # asks the optimizer to put a file in the object store
+# Asks the optimizer to put a file in the object store. It answers COMING; or why the file does not fit;
+# or nothing, if there is no such file.
+WANT = "wellfront.want"
+COMING = b"coming"
 
 _BUCKET = "wellfront"
 _STREAM = f"OBJ_{_BUCKET}"
@@ -26,6 +29,11 @@ _USABLE = 0.95  # of the store's size; the rest is for its own overhead
 
 def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
+
+
+def unknown_file(name: str) -> NotFoundError:
+    """Also for a file that the caller may not see, so that the answer does not tell that it exists."""
+    return NotFoundError(f"there is no model or grid {name[:70]!r}. Upload the model, and use the id given.")
 
 
 class Files:
@@ -43,16 +51,16 @@ class Files:
                 _BUCKET, api.ObjectStoreConfig(_BUCKET, ttl=_SECONDS, max_bytes=self._capacity)
             )
 
-    def require_room(self, data: bytes) -> None:
-        if len(data) > _USABLE * self._capacity:
+    def require_room(self, size: int) -> None:
+        if size > _USABLE * self._capacity:
             raise LimitError(
-                f"a file of {len(data) >> 20} MiB does not fit the object store. "
+                f"a file of {size >> 20} MiB does not fit the object store. "
                 f"Have WELLFRONT_OBJECT_STORE_MB raised."
             )
 
     def put(self, data: bytes) -> str:
         """A full store is emptied: everything in it can be had again."""
-        self.require_room(data)
+        self.require_room(len(data))
         name = digest(data)
 
         async def put() -> None:
@@ -72,15 +80,15 @@ class Files:
             return buffer.getvalue()
 
         bus = self._bus
-        unknown = NotFoundError(
-            f"there is no model or grid {name[:70]!r}. Upload the model, and use the id given."
-        )
         if len(name) != 64 or name.strip("0123456789abcdef"):
-            raise unknown
+            raise unknown_file(name)
         deadline = time.monotonic() + 20  # the caller tries again, and the optimizer goes on meanwhile
         while (size := bus.call(self._size(name))) is None:
-            if not bus.call(bus.client.request(WANT, name.encode(), timeout=5)).data:
-                raise unknown
+            answer = bus.call(bus.client.request(WANT, name.encode(), timeout=5)).data
+            if not answer:
+                raise unknown_file(name)
+            if answer != COMING:
+                raise LimitError(answer.decode(errors="replace"))
             if time.monotonic() > deadline:
                 raise UnavailableError("the optimizer has not yet put the model in the object store.")
             time.sleep(0.05)

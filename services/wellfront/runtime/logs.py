@@ -4,7 +4,8 @@ import json
 import logging
 from datetime import UTC, datetime
 
-_IDS = ("study", "design", "job")
+AUDIT = "wellfront.audit"  # the logger of who did what, which no log level silences
+_FIELDS = ("user", "role", "group", "call", "outcome", "peer", "model", "grid", "study", "design", "job")
 
 
 class _Json(logging.Formatter):
@@ -18,7 +19,7 @@ class _Json(logging.Formatter):
             "level": record.levelname.lower(),
             "service": self._service,
             "message": record.getMessage(),
-            **{key: value for key in _IDS if (value := getattr(record, key, None))},
+            **{key: value for key in _FIELDS if (value := getattr(record, key, None))},
         }
         if record.exc_info:
             entry["traceback"] = self.formatException(record.exc_info)
@@ -31,4 +32,5 @@ def configure(service: str, level: str) -> None:
     handler.setFormatter(_Json(service))
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     logging.getLogger("wellfront").setLevel(level)
+    logging.getLogger(AUDIT).setLevel(logging.INFO)
     logging.raiseExceptions = False  # a full disk must not add tracebacks of its own

@@ -1,8 +1,10 @@
 """A service's settings, from WELLFRONT_* environment variables. docs/operating.md lists them."""
 
 import ipaddress
+import os
 from pathlib import Path
 from typing import Literal
+from urllib.parse import urlsplit
 
 from pydantic import Field, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -22,7 +24,15 @@ class Settings(BaseSettings):
     metrics_port: int | None = Field(None, ge=0, le=65535)
     health_port: int | None = Field(None, ge=1, le=65535)
     token: SecretStr | None = None
+    token_file: Path | None = None
+    group: str | None = None
     allow_no_token: bool = False
+    oidc_issuer: str | None = None
+    oidc_audience: str | None = None
+    oidc_jwks_url: str | None = None
+    oidc_roles_claim: str = "roles"
+    oidc_groups_claim: str = "groups"
+    oidc_ca: Path | None = None
     tls_cert: Path | None = None
     tls_key: Path | None = None
     tls_ca: Path | None = None
@@ -30,7 +40,7 @@ class Settings(BaseSettings):
 
     trajectory_address: str = f"127.0.0.1:{PORTS['trajectory']}"
     gridmap_address: str = f"127.0.0.1:{PORTS['gridmap']}"
-    simulator_address: str = f"127.0.0.1:{PORTS['simulator']}"
+    simulator_address: str = f"127.0.0.1:{PORTS['simulator']}"  # release 1's gateway called it
     optimizer_address: str = f"127.0.0.1:{PORTS['optimizer']}"
     nats_url: str = "nats://127.0.0.1:4222"
     nats_user: str | None = None
@@ -43,6 +53,7 @@ class Settings(BaseSettings):
     resume: bool = True
     parallel: int = Field(4, ge=1)
     max_parallel: int = Field(64, ge=1)
+    proposers: int | None = Field(None, ge=1)
     max_upload_mb: int = Field(2048, ge=1)
     max_unpacked_mb: int = Field(8192, ge=1)
     allow_python: bool = False
@@ -63,6 +74,36 @@ class Settings(BaseSettings):
             )
         if bool(self.tls_cert) != bool(self.tls_key):
             raise InputError(f"{PREFIX}TLS_CERT and {PREFIX}TLS_KEY go together. Set both or neither.")
+        self._check_oidc()
+
+    def _check_oidc(self) -> None:
+        if not (self.oidc_issuer or self.oidc_audience or self.oidc_jwks_url):
+            return
+        if not (self.oidc_issuer and self.oidc_audience and self.token):
+            raise InputError(
+                f"{PREFIX}OIDC_ISSUER, {PREFIX}OIDC_AUDIENCE and {PREFIX}TOKEN go together: the services use "
+                "that token among themselves. Set all three."
+            )
+        name = "OIDC_JWKS_URL" if self.oidc_jwks_url else "OIDC_ISSUER"
+        if not is_private_address(url := self.oidc_jwks_url or self.oidc_issuer):
+            raise InputError(
+                f"{PREFIX}{name}: signing keys are fetched from {url}. Give an https:// address."
+            )
+
+
+def is_private_address(url: str) -> bool:
+    """Whether nobody on the way can alter what a URL gives: it uses TLS, or stays on this machine."""
+    try:
+        parts = urlsplit(url)
+    except ValueError:
+        return False
+    host = parts.hostname or ""
+    return bool(host) and (parts.scheme == "https" or (parts.scheme == "http" and _is_loopback(host)))
+
+
+def usable_cores() -> int:
+    """Those that this process may run on."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _is_loopback(host: str) -> bool:
@@ -86,9 +127,16 @@ def load_settings() -> Settings:
         raise InputError(
             *(f"{PREFIX}{str(e['loc'][0]).upper()}: {e['msg']}." for e in error.errors())
         ) from None
-    for name in ("tls_cert", "tls_key", "tls_ca", "nats_tls_ca"):
+    for name in ("tls_cert", "tls_key", "tls_ca", "nats_tls_ca", "oidc_ca"):
         if (path := getattr(settings, name)) and not path.is_file():
             raise InputError(f"{PREFIX}{name.upper()}: there is no file {path}. Give the path of a PEM file.")
-    if settings.token and not all("!" <= c <= "~" for c in settings.token.get_secret_value()):
-        raise InputError(f"{PREFIX}TOKEN: it holds a space, a line break or non-ASCII text. Remove that.")
+    if settings.token:
+        require_plain(settings.token.get_secret_value(), "TOKEN")
     return settings
+
+
+def require_plain(token: str, setting: str) -> str:
+    """Gives the token, if a header can carry it."""
+    if not all("!" <= c <= "~" for c in token):
+        raise InputError(f"{PREFIX}{setting}: it holds a space, a line break or non-ASCII text. Remove that.")
+    return token

@@ -9,7 +9,7 @@ from pymoo.config import Config
 from pymoo.core.problem import Problem as PymooProblem
 from pymoo.core.termination import NoTermination
 
-from wellfront.evaluation.front import hypervolume
+from wellfront.evaluation.front import hypervolume, pareto
 from wellfront.model.design import Design
 from wellfront.model.trial import Trial
 from wellfront.search.interface import Problem, Search
@@ -45,6 +45,9 @@ class Nsga2(Search):
         self._algorithm.setup(unit_cube, termination=NoTermination(), seed=problem.seed)
         self._generation = self._algorithm.ask()
         self._ends = [0]  # how many trials there were after each generation
+        self._leaders: list[Trial] = []  # of the generations told, the few trials that can still matter
+        self._tolerated: tuple[bool, ...] = ()
+        self._volumes: list[float] = []  # the hypervolume after each generation
 
     def propose(self, trials: Sequence[Trial]) -> Design | None:
         """The generation's next individual. The next generation waits for all of this one's results."""
@@ -55,13 +58,24 @@ class Nsga2(Search):
                 return self.problem.space.design(self._generation[len(trials) - start].X)
             if any(trial.pending for trial in trials[start:end]):
                 return None
-            standing = Standing(trials[:end])
-            self._tell(trials[:end], standing)
+            standing = self._rank([*self._leaders, *trials[start:end]])
+            self._tell(trials, standing)
             self._ends.append(end)
             self._generation = None
-            if not self._has_ended(trials, standing):
+            if not self._has_ended():
                 self._generation = self._algorithm.ask()
         return None
+
+    def _rank(self, trials: Sequence[Trial]) -> Standing:
+        """Record the hypervolume, and keep the baseline, the first trial that qualifies, and the front."""
+        standing = Standing(trials)
+        if standing.tolerated != self._tolerated:  # then no earlier trial qualifies any more
+            self._tolerated, self._volumes = standing.tolerated, [0.0] * len(self._volumes)
+        qualified = list(filter(standing.qualifies, trials))
+        front = [qualified[n] for n in pareto(list(map(point_of, qualified)))]
+        self._leaders = [trials[0], qualified[0], *front]
+        self._volumes.append(hypervolume(list(map(point_of, front)), standing.reference))
+        return standing
 
     def _tell(self, trials: Sequence[Trial], standing: Standing) -> None:
         baseline = point_of(trials[0])
@@ -78,13 +92,9 @@ class Nsga2(Search):
             individual.CV = None  # pymoo keeps the sum of G until it is cleared
         self._algorithm.tell(infills=self._generation)
 
-    def _has_ended(self, trials: Sequence[Trial], standing: Standing) -> bool:
-        volumes = []
-        for end in self._ends[1:][-STALL_GENERATIONS - 1 :]:
-            points = [point_of(trial) for trial in trials[:end] if standing.qualifies(trial)]
-            volumes.append(hypervolume(points, standing.reference))
+    def _has_ended(self) -> bool:
         generations = len(self._ends) - 1
-        if _has_stalled(volumes):
+        if _has_stalled(self._volumes[-STALL_GENERATIONS - 1 :]):
             self.warnings.append(
                 f"NSGA-II stopped after generation {generations}: its hypervolume had stalled for five."
             )

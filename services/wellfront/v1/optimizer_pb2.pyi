@@ -274,7 +274,7 @@ class DeleteModelRequest(_message.Message):
     ONLY_TEMPORARY_FIELD_NUMBER: _builtins.int
     model_id: _builtins.str
     only_temporary: _builtins.bool
-    """Leave the model in place if anyone has uploaded it as other than temporary."""
+    """Leave the model in place if it was ever uploaded as other than temporary."""
     def __init__(
         self,
         *,
@@ -398,6 +398,7 @@ class SubmitStudyRequest(_message.Message):
     parallel: _builtins.int
     """Simulations to keep running at once. The server has a default and a cap."""
     idempotency_key: _builtins.str
+    """Each group has its own keys."""
     algorithm_name: _builtins.str
     """In place of algorithm: a search that this installation has added, by its name."""
     @_builtins.property
@@ -537,6 +538,8 @@ class Study(_message.Message):
     NOTES_FIELD_NUMBER: _builtins.int
     ALGORITHM_NAME_FIELD_NUMBER: _builtins.int
     REALISATIONS_FIELD_NUMBER: _builtins.int
+    OWNER_FIELD_NUMBER: _builtins.int
+    GROUP_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     name: _builtins.str
     model_id: _builtins.str
@@ -572,6 +575,9 @@ class Study(_message.Message):
     stage: Global___Stage.ValueType
     algorithm_name: _builtins.str
     """The algorithm in one lower-case word."""
+    owner: _builtins.str
+    """The subject of the token that submitted it, and the group that sees it. Empty for the static token."""
+    group: _builtins.str
     @_builtins.property
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
     @_builtins.property
@@ -619,10 +625,12 @@ class Study(_message.Message):
         notes: _abc.Iterable[_builtins.str] | None = ...,
         algorithm_name: _builtins.str = ...,
         realisations: _abc.Iterable[Global___Realisation] | None = ...,
+        owner: _builtins.str = ...,
+        group: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_best_gain_percent", b"_best_gain_percent", "_seconds_left", b"_seconds_left", "best_gain_percent", b"best_gain_percent", "seconds_left", b"seconds_left"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_best_gain_percent", b"_best_gain_percent", "_seconds_left", b"_seconds_left", "algorithm", b"algorithm", "algorithm_name", b"algorithm_name", "best_gain_percent", b"best_gain_percent", "budget", b"budget", "created", b"created", "deck_changes", b"deck_changes", "engine", b"engine", "failed", b"failed", "feasible", b"feasible", "grid_id", b"grid_id", "history_seconds", b"history_seconds", "history_started", b"history_started", "hypervolume", b"hypervolume", "id", b"id", "message", b"message", "model_id", b"model_id", "name", b"name", "notes", b"notes", "realisations", b"realisations", "rejected", b"rejected", "restarts", b"restarts", "seconds_left", b"seconds_left", "seed", b"seed", "simulations", b"simulations", "stage", b"stage", "starts", b"starts", "state", b"state", "state_id", b"state_id", "version", b"version", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_best_gain_percent", b"_best_gain_percent", "_seconds_left", b"_seconds_left", "algorithm", b"algorithm", "algorithm_name", b"algorithm_name", "best_gain_percent", b"best_gain_percent", "budget", b"budget", "created", b"created", "deck_changes", b"deck_changes", "engine", b"engine", "failed", b"failed", "feasible", b"feasible", "grid_id", b"grid_id", "group", b"group", "history_seconds", b"history_seconds", "history_started", b"history_started", "hypervolume", b"hypervolume", "id", b"id", "message", b"message", "model_id", b"model_id", "name", b"name", "notes", b"notes", "owner", b"owner", "realisations", b"realisations", "rejected", b"rejected", "restarts", b"restarts", "seconds_left", b"seconds_left", "seed", b"seed", "simulations", b"simulations", "stage", b"stage", "starts", b"starts", "state", b"state", "state_id", b"state_id", "version", b"version", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__best_gain_percent: _TypeAlias = _typing.Literal["best_gain_percent"]  # noqa: Y015
     _WhichOneofArgType__best_gain_percent: _TypeAlias = _typing.Literal["_best_gain_percent", b"_best_gain_percent"]  # noqa: Y015
@@ -870,12 +878,17 @@ class ListDesignsRequest(_message.Message):
     PAGE_SIZE_FIELD_NUMBER: _builtins.int
     PAGE_TOKEN_FIELD_NUMBER: _builtins.int
     DETAIL_FIELD_NUMBER: _builtins.int
+    CHANGED_SINCE_FIELD_NUMBER: _builtins.int
     study_id: _builtins.str
     page_size: _builtins.int
     """Default 100, at most 1000."""
     page_token: _builtins.str
     detail: _builtins.bool
     """Whether to include connections, profiles and logs."""
+    changed_since: _builtins.int
+    """Set, only designs that changed after this revision are listed, in the order of their changes.
+    Pending ones are then included, and pareto is not filled in. Begin with 0.
+    """
     def __init__(
         self,
         *,
@@ -883,12 +896,15 @@ class ListDesignsRequest(_message.Message):
         page_size: _builtins.int = ...,
         page_token: _builtins.str = ...,
         detail: _builtins.bool = ...,
+        changed_since: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_changed_since", b"_changed_since", "changed_since", b"changed_since"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["detail", b"detail", "page_size", b"page_size", "page_token", b"page_token", "study_id", b"study_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_changed_since", b"_changed_since", "changed_since", b"changed_since", "detail", b"detail", "page_size", b"page_size", "page_token", b"page_token", "study_id", b"study_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__changed_since: _TypeAlias = _typing.Literal["changed_since"]  # noqa: Y015
+    _WhichOneofArgType__changed_since: _TypeAlias = _typing.Literal["_changed_since", b"_changed_since"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__changed_since) -> _WhichOneofReturnType__changed_since | None: ...
 
 Global___ListDesignsRequest: _TypeAlias = ListDesignsRequest  # noqa: Y015
 
@@ -900,7 +916,10 @@ class ListDesignsResponse(_message.Message):
 
     DESIGNS_FIELD_NUMBER: _builtins.int
     NEXT_PAGE_TOKEN_FIELD_NUMBER: _builtins.int
+    REVISION_FIELD_NUMBER: _builtins.int
     next_page_token: _builtins.str
+    revision: _builtins.int
+    """With changed_since: the value to give it next time."""
     @_builtins.property
     def designs(self) -> _containers.RepeatedCompositeFieldContainer[_design_pb2.Design]: ...
     def __init__(
@@ -908,10 +927,11 @@ class ListDesignsResponse(_message.Message):
         *,
         designs: _abc.Iterable[_design_pb2.Design] | None = ...,
         next_page_token: _builtins.str = ...,
+        revision: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["designs", b"designs", "next_page_token", b"next_page_token"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["designs", b"designs", "next_page_token", b"next_page_token", "revision", b"revision"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1064,6 +1084,45 @@ class CheckSensitivityResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___CheckSensitivityResponse: _TypeAlias = CheckSensitivityResponse  # noqa: Y015
+
+@_typing.final
+class CheckAccessRequest(_message.Message):
+    """Grids and states, by the ids that GetGrid and a study give."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FILE_IDS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def file_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    def __init__(
+        self,
+        *,
+        file_ids: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["file_ids", b"file_ids"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CheckAccessRequest: _TypeAlias = CheckAccessRequest  # noqa: Y015
+
+@_typing.final
+class CheckAccessResponse(_message.Message):
+    """The caller may read them all."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    def __init__(
+        self,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CheckAccessResponse: _TypeAlias = CheckAccessResponse  # noqa: Y015
 
 @_typing.final
 class GetSceneRequest(_message.Message):

@@ -27,6 +27,7 @@ if _version_not_supported:
 
 class OptimizerServiceStub:
     """Keeps models and runs studies. Wrong input ends a call with INVALID_ARGUMENT, one problem a line.
+    A model or a study of another group is NOT_FOUND, as if it did not exist.
     """
 
     def __init__(self, channel):
@@ -115,10 +116,16 @@ class OptimizerServiceStub:
                 request_serializer=wellfront_dot_v1_dot_optimizer__pb2.GetSceneRequest.SerializeToString,
                 response_deserializer=wellfront_dot_v1_dot_optimizer__pb2.GetSceneResponse.FromString,
                 _registered_method=True)
+        self.CheckAccess = channel.unary_unary(
+                '/wellfront.v1.OptimizerService/CheckAccess',
+                request_serializer=wellfront_dot_v1_dot_optimizer__pb2.CheckAccessRequest.SerializeToString,
+                response_deserializer=wellfront_dot_v1_dot_optimizer__pb2.CheckAccessResponse.FromString,
+                _registered_method=True)
 
 
 class OptimizerServiceServicer:
     """Keeps models and runs studies. Wrong input ends a call with INVALID_ARGUMENT, one problem a line.
+    A model or a study of another group is NOT_FOUND, as if it did not exist.
     """
 
     def UploadModel(self, request_iterator, context):
@@ -233,6 +240,13 @@ class OptimizerServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def CheckAccess(self, request, context):
+        """Ends with NOT_FOUND unless the caller may read these files. GridmapService asks it.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_OptimizerServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -316,6 +330,11 @@ def add_OptimizerServiceServicer_to_server(servicer, server):
                     request_deserializer=wellfront_dot_v1_dot_optimizer__pb2.GetSceneRequest.FromString,
                     response_serializer=wellfront_dot_v1_dot_optimizer__pb2.GetSceneResponse.SerializeToString,
             ),
+            'CheckAccess': grpc.unary_unary_rpc_method_handler(
+                    servicer.CheckAccess,
+                    request_deserializer=wellfront_dot_v1_dot_optimizer__pb2.CheckAccessRequest.FromString,
+                    response_serializer=wellfront_dot_v1_dot_optimizer__pb2.CheckAccessResponse.SerializeToString,
+            ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
             'wellfront.v1.OptimizerService', rpc_method_handlers)
@@ -326,6 +345,7 @@ def add_OptimizerServiceServicer_to_server(servicer, server):
  # This class is part of an EXPERIMENTAL API.
 class OptimizerService:
     """Keeps models and runs studies. Wrong input ends a call with INVALID_ARGUMENT, one problem a line.
+    A model or a study of another group is NOT_FOUND, as if it did not exist.
     """
 
     @staticmethod
@@ -750,6 +770,33 @@ class OptimizerService:
             '/wellfront.v1.OptimizerService/GetScene',
             wellfront_dot_v1_dot_optimizer__pb2.GetSceneRequest.SerializeToString,
             wellfront_dot_v1_dot_optimizer__pb2.GetSceneResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def CheckAccess(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/wellfront.v1.OptimizerService/CheckAccess',
+            wellfront_dot_v1_dot_optimizer__pb2.CheckAccessRequest.SerializeToString,
+            wellfront_dot_v1_dot_optimizer__pb2.CheckAccessResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -27,7 +27,9 @@ GRPC_GENERATED_VERSION: str
 GRPC_VERSION: str
 
 class OptimizerServiceStub:
-    """Keeps models and runs studies. Wrong input ends a call with INVALID_ARGUMENT, one problem a line."""
+    """Keeps models and runs studies. Wrong input ends a call with INVALID_ARGUMENT, one problem a line.
+    A model or a study of another group is NOT_FOUND, as if it did not exist.
+    """
 
     @_typing.overload
     def __new__(cls, channel: _grpc.Channel) -> _Self: ...
@@ -65,10 +67,14 @@ class OptimizerServiceStub:
     """Simulates designs again under other numerical settings, and sends each verdict as it is reached."""
     GetScene: _grpc.UnaryUnaryMultiCallable[_optimizer_pb2.GetSceneRequest, _optimizer_pb2.GetSceneResponse]
     """Gives the reservoir and the old wells around a study's new wells, for drawing."""
+    CheckAccess: _grpc.UnaryUnaryMultiCallable[_optimizer_pb2.CheckAccessRequest, _optimizer_pb2.CheckAccessResponse]
+    """Ends with NOT_FOUND unless the caller may read these files. GridmapService asks it."""
 
 @_typing.type_check_only
 class OptimizerServiceAsyncStub(OptimizerServiceStub):
-    """Keeps models and runs studies. Wrong input ends a call with INVALID_ARGUMENT, one problem a line."""
+    """Keeps models and runs studies. Wrong input ends a call with INVALID_ARGUMENT, one problem a line.
+    A model or a study of another group is NOT_FOUND, as if it did not exist.
+    """
 
     def __init__(self, channel: _aio.Channel) -> None: ...
     UploadModel: _aio.StreamUnaryMultiCallable[_optimizer_pb2.UploadModelRequest, _optimizer_pb2.UploadModelResponse]  # type: ignore[assignment]
@@ -103,9 +109,13 @@ class OptimizerServiceAsyncStub(OptimizerServiceStub):
     """Simulates designs again under other numerical settings, and sends each verdict as it is reached."""
     GetScene: _aio.UnaryUnaryMultiCallable[_optimizer_pb2.GetSceneRequest, _optimizer_pb2.GetSceneResponse]  # type: ignore[assignment]
     """Gives the reservoir and the old wells around a study's new wells, for drawing."""
+    CheckAccess: _aio.UnaryUnaryMultiCallable[_optimizer_pb2.CheckAccessRequest, _optimizer_pb2.CheckAccessResponse]  # type: ignore[assignment]
+    """Ends with NOT_FOUND unless the caller may read these files. GridmapService asks it."""
 
 class OptimizerServiceServicer(metaclass=_abc_1.ABCMeta):
-    """Keeps models and runs studies. Wrong input ends a call with INVALID_ARGUMENT, one problem a line."""
+    """Keeps models and runs studies. Wrong input ends a call with INVALID_ARGUMENT, one problem a line.
+    A model or a study of another group is NOT_FOUND, as if it did not exist.
+    """
 
     @_abc_1.abstractmethod
     def UploadModel(
@@ -234,5 +244,13 @@ class OptimizerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_optimizer_pb2.GetSceneResponse, _abc.Awaitable[_optimizer_pb2.GetSceneResponse]]:
         """Gives the reservoir and the old wells around a study's new wells, for drawing."""
+
+    @_abc_1.abstractmethod
+    def CheckAccess(
+        self,
+        request: _optimizer_pb2.CheckAccessRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_optimizer_pb2.CheckAccessResponse, _abc.Awaitable[_optimizer_pb2.CheckAccessResponse]]:
+        """Ends with NOT_FOUND unless the caller may read these files. GridmapService asks it."""
 
 def add_OptimizerServiceServicer_to_server(servicer: OptimizerServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

@@ -47,7 +47,8 @@ class SimulatorServiceServicer:
     """
 
     def Simulate(self, request, context):
-        """Simulates one set of new wells in an uploaded model, history included. It waits for a free slot.
+        """Simulates one set of new wells in an uploaded model, history included. It takes its turn in the queue.
+        The optimizer answers this call too, even while no simulator is running.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

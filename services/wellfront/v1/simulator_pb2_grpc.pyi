@@ -34,7 +34,9 @@ class SimulatorServiceStub:
     @_typing.overload
     def __new__(cls, channel: _aio.Channel) -> SimulatorServiceAsyncStub: ...
     Simulate: _grpc.UnaryUnaryMultiCallable[_simulator_pb2.SimulateRequest, _simulator_pb2.SimulateResponse]
-    """Simulates one set of new wells in an uploaded model, history included. It waits for a free slot."""
+    """Simulates one set of new wells in an uploaded model, history included. It takes its turn in the queue.
+    The optimizer answers this call too, even while no simulator is running.
+    """
 
 @_typing.type_check_only
 class SimulatorServiceAsyncStub(SimulatorServiceStub):
@@ -42,7 +44,9 @@ class SimulatorServiceAsyncStub(SimulatorServiceStub):
 
     def __init__(self, channel: _aio.Channel) -> None: ...
     Simulate: _aio.UnaryUnaryMultiCallable[_simulator_pb2.SimulateRequest, _simulator_pb2.SimulateResponse]  # type: ignore[assignment]
-    """Simulates one set of new wells in an uploaded model, history included. It waits for a free slot."""
+    """Simulates one set of new wells in an uploaded model, history included. It takes its turn in the queue.
+    The optimizer answers this call too, even while no simulator is running.
+    """
 
 class SimulatorServiceServicer(metaclass=_abc_1.ABCMeta):
     """Runs OPM Flow. The same process takes Job messages from the NATS work queue."""
@@ -53,6 +57,8 @@ class SimulatorServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _simulator_pb2.SimulateRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_simulator_pb2.SimulateResponse, _abc.Awaitable[_simulator_pb2.SimulateResponse]]:
-        """Simulates one set of new wells in an uploaded model, history included. It waits for a free slot."""
+        """Simulates one set of new wells in an uploaded model, history included. It takes its turn in the queue.
+        The optimizer answers this call too, even while no simulator is running.
+        """
 
 def add_SimulatorServiceServicer_to_server(servicer: SimulatorServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 
 import grpc
+from google.protobuf.message import Message
 
 from wellfront.base import archive, binary, limits
 from wellfront.base.arrays import Floats
@@ -13,14 +14,18 @@ from wellfront.grid.errors import Errors
 from wellfront.grid.queries import GridQueries
 from wellfront.model.draw import Draw
 from wellfront.model.reservoir import FlowNetwork
+from wellfront.model.users import Caller
 from wellfront.runtime.bus import Bus
 from wellfront.runtime.cache import Cache
-from wellfront.runtime.rpc import chunks
+from wellfront.runtime.calls import callers_headers
+from wellfront.runtime.rpc import TIMEOUT, anonymous_channel, calling, chunks
 from wellfront.runtime.serving import serve
 from wellfront.runtime.settings import Settings
 from wellfront.v1 import gridmap_pb2 as pb
 from wellfront.v1 import gridmap_pb2_grpc as rpc
 from wellfront.v1 import well_pb2
+from wellfront.v1.optimizer_pb2 import CheckAccessRequest
+from wellfront.v1.optimizer_pb2_grpc import OptimizerServiceStub
 from wellfront.wire import wells as wire
 from wellfront.wire.convert import decode
 
@@ -129,8 +134,20 @@ def _network_cells_to(network: FlowNetwork) -> pb.NetworkCells:
     return message
 
 
+def _require_access(optimizer: OptimizerServiceStub, caller: Caller, request: Message) -> None:
+    """Only the optimizer knows whose a grid is. It is asked at each call, because that can change."""
+    if caller.is_admin:
+        return
+    named = [getattr(request, name, "") for name in ("grid_id", "state_id")]
+    question = CheckAccessRequest(file_ids=filter(None, named))
+    with calling("the optimizer service"):
+        optimizer.CheckAccess(question, metadata=tuple(callers_headers()), timeout=TIMEOUT)
+
+
 def main(settings: Settings) -> None:
     """Serve until told to stop."""
     bus = Bus(settings)
     bus.start()
-    serve("gridmap", settings, partial(rpc.add_GridmapServiceServicer_to_server, Gridmap(bus)), bus.connected)
+    optimizer = OptimizerServiceStub(anonymous_channel(settings.optimizer_address, settings))
+    add = partial(rpc.add_GridmapServiceServicer_to_server, Gridmap(bus))
+    serve("gridmap", settings, add, bus.usable, guard=partial(_require_access, optimizer))

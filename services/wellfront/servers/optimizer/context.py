@@ -1,8 +1,13 @@
 """The parts of the optimizer that every study shares."""
 
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+import grpc
+
+from wellfront.base.errors import StoppedError, UnavailableError
 from wellfront.evaluation.planner import Planner
 from wellfront.model.study import Study
 from wellfront.runtime.settings import Settings
@@ -10,6 +15,7 @@ from wellfront.servers.optimizer.dispatch import Dispatcher
 from wellfront.servers.optimizer.geometry import RemoteGeometry
 from wellfront.servers.optimizer.jobs import Jobs
 from wellfront.servers.optimizer.models import Models
+from wellfront.servers.optimizer.proposers import Proposers
 from wellfront.servers.optimizer.store import Store
 from wellfront.wire.messages import from_message
 
@@ -23,10 +29,23 @@ class Context:
     dispatcher: Dispatcher
     models: Models
     geometry: RemoteGeometry  # of no grid yet
+    proposers: Proposers
 
     def jobs(self, stop: threading.Event) -> Jobs:
         """A caller's own set of jobs. Waiting for them ends when `stop` is set."""
         return Jobs(self.store, self.dispatcher, stop)
+
+    @contextmanager
+    def jobs_of_call(self, call: grpc.ServicerContext) -> Iterator[Jobs]:
+        """Jobs that last as long as the caller waits."""
+        gone = threading.Event()
+        if not call.add_callback(gone.set):
+            gone.set()
+        try:
+            with self.jobs(gone) as jobs:
+                yield jobs
+        except StoppedError:
+            raise UnavailableError("the call was ended before its simulations.") from None
 
     def study(self, study_id: str) -> Study:
         """A stored study's definition."""

@@ -14,6 +14,11 @@ from wellfront.runtime.files import digest
 from wellfront.servers.optimizer.migrations import migrate
 
 
+def unknown_model(model_id: str) -> NotFoundError:
+    """Also for a model that the caller may not see."""
+    return NotFoundError(f"there is no model {model_id[:70]!r}. Upload it first.")
+
+
 class Database:
     """Only one process may have a folder open."""
 
@@ -72,10 +77,14 @@ class Database:
         """Whether any text names a stored file."""
         return name.isalnum() and len(name) == 64 and (self._files / name).is_file()
 
+    def size_of(self, name: str) -> int:
+        """That of a stored file, in bytes."""
+        return (self._files / name).stat().st_size
+
     def file(self, name: str) -> bytes:
         """A stored file's content."""
         if not self.has_file(name):
-            raise NotFoundError(f"there is no model {name[:70]!r}. Upload it first.")
+            raise unknown_model(name)
         return (self._files / name).read_bytes()
 
     def _keep_only_files(self, used: set[str]) -> list[str]:

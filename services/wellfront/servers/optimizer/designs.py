@@ -22,32 +22,46 @@ from wellfront.wire.convert import decode, encode
 _PAGE_BYTES = 3 << 20  # within the 4 MiB that clients accept by default
 
 
+_Rows = list[tuple[int, design_pb2.Design]]
+
+
 def page(store: Store, study_id: str, after: int, size: int, detail: bool) -> pb.ListDesignsResponse:
     """The designs that have ended, of the next `size` proposed."""
-    store.status(study_id)
-    rows = store.design_messages(study_id, after, size + 1)
     front = rank(store.standings(study_id)).front
-    response, weight = pb.ListDesignsResponse(), 0
+    rows, token = _filled(store, store.design_messages(study_id, after, size + 1), size, detail)
+    response = pb.ListDesignsResponse(next_page_token=token)
+    for _, design in rows:
+        if design.status != design_pb2.DESIGN_STATUS_PENDING:
+            design.pareto = design.id in front
+            response.designs.append(design)
+    return response
+
+
+def changes(store: Store, study_id: str, after: int, size: int, detail: bool) -> pb.ListDesignsResponse:
+    """The next `size` designs to have changed after a revision. Its cost does not grow with the study."""
+    rows, token = _filled(store, store.changed_designs(study_id, after, size + 1), size, detail)
+    return pb.ListDesignsResponse(
+        designs=[design for _, design in rows], next_page_token=token, revision=rows[-1][0] if rows else after
+    )
+
+
+def _filled(store: Store, rows: _Rows, size: int, detail: bool) -> tuple[_Rows, str]:
+    """As many rows as a page holds, with or without their detail; and the next page's token."""
+    weight = 0
     for at, (_, design) in enumerate(rows):
         if at == size or weight > _PAGE_BYTES:
-            response.next_page_token = str(rows[at - 1][0])
-            break
-        if design.status == design_pb2.DESIGN_STATUS_PENDING:
-            continue
-        design.pareto = design.id in front
+            return rows[:at], str(rows[at - 1][0])
         if detail:
             _add_detail(store, design)
         else:
             for well in design.wells:
                 well.ClearField("connections")
-        response.designs.append(design)
         weight += design.ByteSize()
-    return response
+    return rows, ""
 
 
 def in_detail(store: Store, study_id: str, design_id: str) -> design_pb2.Design:
     """One design with its connections, its outcome and its log."""
-    store.status(study_id)
     design = encode(store.design(study_id, design_id), design_pb2.Design())
     design.pareto = design.id in rank(store.standings(study_id)).front
     _add_detail(store, design)

@@ -4,6 +4,7 @@ import contextlib
 import logging
 import queue
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 from google.protobuf.message import DecodeError
@@ -11,8 +12,8 @@ from prometheus_client import Counter, Gauge
 
 from wellfront.base.errors import InputError, LimitError, NotFoundError, UnavailableError
 from wellfront.model.job import Job, JobResult
-from wellfront.runtime.bus import CANCEL, JOBS, RESULTS, Bus, Delivery
-from wellfront.runtime.files import WANT
+from wellfront.runtime.bus import CANCEL, JOBS, RESULTS, ROLL_CALL, Bus, Delivery
+from wellfront.runtime.files import COMING, WANT
 from wellfront.servers.optimizer.store import Store
 from wellfront.v1 import queue_pb2
 from wellfront.wire.convert import decode, encode
@@ -26,7 +27,8 @@ REPUBLISHED = Counter(
 )
 NATS_UP = Gauge("wellfront_nats_up", "Whether the optimizer can use JetStream.")
 
-
+_NOTICE = 5  # s
+_NO_SIMULATOR = "no simulator is taking jobs. One must be running, reach NATS, and have room on its disk."
 _REMINDERS = 6  # times that a cancellation is announced, for workers that are still reconnecting
 
 
@@ -41,8 +43,22 @@ class Dispatcher:
         self._stop = threading.Event()
         self._uploads = ThreadPoolExecutor(1)
         self._uploading: set[str] = set()
+        self._queue_trouble = ""
+        self._record_trouble = ""
+        self._last_sound = time.monotonic()  # when the queue was last seen to work
         bus.listen(WANT, self._offer)
         OUTSTANDING.set_function(lambda: len(self._waiting))
+
+    @property
+    def fault(self) -> str:
+        """What an administrator must mend before any job can run, if anything."""
+        return self._bus.fault
+
+    @property
+    def obstacle(self) -> str:
+        """Why jobs get no result at present, or "". A moment's trouble is not told."""
+        has_lasted = time.monotonic() - self._last_sound > _NOTICE
+        return self.fault or self._record_trouble or (self._queue_trouble if has_lasted else "")
 
     def start(self) -> None:
         """Connect, and begin to take results."""
@@ -111,9 +127,11 @@ class Dispatcher:
                 self._record(delivery)
             except UnavailableError as error:  # not acknowledged, so it comes again
                 log.warning("a result waits: %s", error, extra={"job": delivery.name})
+                self._record_trouble = str(error)
                 continue
             except (NotFoundError, DecodeError) as error:  # `_repair` has the job run again
                 log.warning("a result was unusable: %s", error, extra={"job": delivery.name})
+            self._record_trouble = ""
             delivery.finish()
 
     def _record(self, delivery: Delivery) -> None:
@@ -126,14 +144,18 @@ class Dispatcher:
     def _repair(self) -> None:
         while True:
             try:
-                self._bus.ensure(update=True)
+                self._bus.ensure()
                 self._drop_unwanted()
                 self._publish_missing()
                 QUEUE_DEPTH.set(self._bus.waiting(JOBS))
                 NATS_UP.set(1)
+                is_served = not self._waiting or self._bus.is_answered(ROLL_CALL)
+                self._queue_trouble = "" if is_served else _NO_SIMULATOR
             except (UnavailableError, LimitError) as error:
                 NATS_UP.set(0)
-                log.debug("the queue cannot be checked: %s", error)
+                self._queue_trouble = str(error)
+            if not self._queue_trouble:
+                self._last_sound = time.monotonic()
             if self._stop.wait(0.5):
                 return
 
@@ -169,7 +191,11 @@ class Dispatcher:
         name = wanted.decode(errors="replace")
         if not self._store.has_file(name):
             return b""
+        try:
+            self._bus.files.require_room(self._store.size_of(name))
+        except LimitError as error:  # the store has been made smaller since the upload
+            return str(error).encode()
         if name not in self._uploading:
             self._uploading.add(name)
             self._uploads.submit(upload)
-        return b"coming"
+        return COMING

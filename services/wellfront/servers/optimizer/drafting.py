@@ -1,6 +1,5 @@
 """The drafting service, which the optimizer's process also serves."""
 
-import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
@@ -8,7 +7,7 @@ from functools import cached_property
 import grpc
 
 from wellfront.base import archive
-from wellfront.base.errors import InputError, StoppedError, UnavailableError
+from wellfront.base.errors import InputError
 from wellfront.deck.reader import MODEL_FILE
 from wellfront.drafting.draft import draft
 from wellfront.drafting.inspection import inspect
@@ -55,14 +54,8 @@ class Drafting(rpc.DraftingServiceServicer):
 
     @contextmanager
     def _runs(self, model_id: str, call: grpc.ServicerContext) -> Iterator["_JobRuns"]:
-        """Runs that last as long as the caller waits."""
-        gone = threading.Event()
-        call.add_callback(gone.set)
-        try:
-            with self._shared.jobs(gone) as jobs:
-                yield _JobRuns(self._shared, jobs, model_id)
-        except StoppedError:
-            raise UnavailableError("the call was ended before its simulations.") from None
+        with self._shared.jobs_of_call(call) as jobs:
+            yield _JobRuns(self._shared, jobs, model_id)
 
 
 class _JobRuns:

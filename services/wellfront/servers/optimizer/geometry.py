@@ -1,5 +1,6 @@
 """Asks the trajectory and gridmap services what evaluating a design must know."""
 
+import contextlib
 import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,12 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from wellfront.base.arrays import Floats
+from wellfront.base.errors import InputError
 from wellfront.evaluation.geometry import Cell
 from wellfront.model.draw import Draw
 from wellfront.model.plan import Plan
 from wellfront.model.reservoir import Column, FlowNetwork, MappedPath
 from wellfront.model.study import Perforation, Well
-from wellfront.runtime.rpc import TIMEOUT, calling
+from wellfront.runtime.rpc import TIMEOUT, calling, channel
+from wellfront.runtime.settings import Settings
 from wellfront.v1 import gridmap_pb2, trajectory_pb2, well_pb2
 from wellfront.v1.gridmap_pb2_grpc import GridmapServiceStub
 from wellfront.v1.trajectory_pb2_grpc import TrajectoryServiceStub
@@ -32,6 +35,21 @@ class RemoteGeometry:
     gridmap: GridmapServiceStub
     grid_id: str = ""
     draw: Draw | None = None  # it acts on planned wells and the network; all else is as in the deck
+
+    @classmethod
+    def connect(cls, settings: Settings) -> "RemoteGeometry":
+        """For no grid yet."""
+        return cls(
+            TrajectoryServiceStub(channel(settings.trajectory_address, settings)),
+            GridmapServiceStub(channel(settings.gridmap_address, settings)),
+        )
+
+    def require_token_accepted(self) -> None:
+        """Make an empty call of each service. Raises TokenError, or UnavailableError."""
+        with calling(_TRAJECTORY):
+            self.trajectory.BuildPaths(trajectory_pb2.BuildPathsRequest(), timeout=10)
+        with contextlib.suppress(InputError), calling(_GRIDMAP):
+            self.gridmap.LocateCells(gridmap_pb2.LocateCellsRequest(), timeout=10)
 
     def map_plans(
         self, wells: Sequence[tuple[Well, Plan]], tolerance: float, sample_step: float | None

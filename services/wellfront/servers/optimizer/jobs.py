@@ -4,9 +4,9 @@ import math
 import queue
 import threading
 from collections import deque
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
-from wellfront.base.errors import NotFoundError, StoppedError, UnavailableError
+from wellfront.base.errors import NotFoundError, SetupError, StoppedError, UnavailableError
 from wellfront.model.job import Job, JobResult
 from wellfront.servers.optimizer.dispatch import Dispatcher
 from wellfront.servers.optimizer.store import Store
@@ -23,6 +23,9 @@ class Jobs:
         self._ended: list[str] = []
         self._published = 0  # of those without a result
         self._waiting_their_turn: deque[tuple[Job, bool]] = deque()
+        self._obstacle = ""
+        # Is told what holds the jobs up, and "" when that has passed. Without it, a fault is raised.
+        self.on_obstacle: Callable[[str], None] | None = None
         self.leave_running = False
         self.most_at_once: float = math.inf  # further jobs wait here, so that other studies get their turn
 
@@ -66,10 +69,20 @@ class Jobs:
             except queue.Empty:
                 if not wait:
                     return None
+                self._tell(self._dispatcher.obstacle)
             else:
+                self._tell("")
                 self._published -= 1
                 self._publish_in_turn()
         raise StoppedError
+
+    def _tell(self, obstacle: str) -> None:
+        if self.on_obstacle is None:
+            if obstacle and (fault := self._dispatcher.fault):
+                raise SetupError(fault)
+        elif obstacle != self._obstacle:
+            self._obstacle = obstacle
+            self.on_obstacle(obstacle)
 
     def result(self, job_id: str) -> JobResult:
         """Wait for one job."""

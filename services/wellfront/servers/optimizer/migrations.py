@@ -45,6 +45,24 @@ MIGRATIONS = (
     INSERT INTO simulations SELECT study, id, '', job_of(design), 0 FROM designs WHERE job_of(design) != ''
         ORDER BY study, number;
     """,
+    # What was stored before there were users belongs to the static token, whose user and group are "".
+    # The old `key` had to be unique among all groups. SQLite cannot drop such a column, so it stays empty.
+    """
+    CREATE TABLE uploads (
+        number INTEGER PRIMARY KEY AUTOINCREMENT, model TEXT NOT NULL REFERENCES models ON DELETE CASCADE,
+        owner TEXT NOT NULL, owner_group TEXT NOT NULL, temporary INTEGER NOT NULL,
+        UNIQUE (model, owner, owner_group));
+    INSERT INTO uploads SELECT rowid, id, '', '', temporary FROM models;
+    ALTER TABLE models DROP COLUMN temporary;
+    ALTER TABLE studies ADD COLUMN owner_group TEXT NOT NULL DEFAULT '';
+    ALTER TABLE studies ADD COLUMN group_key TEXT;
+    UPDATE studies SET group_key = key, key = NULL;
+    CREATE UNIQUE INDEX studies_by_key ON studies (owner_group, group_key);
+    CREATE INDEX jobs_by_file ON jobs (file) WHERE file IS NOT NULL;
+    ALTER TABLE designs ADD COLUMN revision INTEGER NOT NULL DEFAULT 0;
+    UPDATE designs SET revision = number + 1;
+    CREATE INDEX designs_by_revision ON designs (study, revision);
+    """,
 )
 
 

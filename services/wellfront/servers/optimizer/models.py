@@ -13,10 +13,13 @@ from wellfront.deck.ensemble import INDEX_FILE, UploadedEnsemble
 from wellfront.deck.facts import Facts
 from wellfront.deck.reader import MODEL_FILE, read_deck
 from wellfront.model.job import Job, JobResult, Task
+from wellfront.model.users import Caller, Owner
 from wellfront.runtime.bus import Bus
 from wellfront.runtime.models import LoadedModels
 from wellfront.runtime.settings import Settings, upload_too_large
+from wellfront.servers.optimizer.database import unknown_model
 from wellfront.servers.optimizer.jobs import Jobs
+from wellfront.servers.optimizer.model_store import Upload
 from wellfront.servers.optimizer.store import Store
 from wellfront.study.load import StudyFile, read_study
 from wellfront.study.packing import pack_checked, pack_realisations
@@ -54,7 +57,7 @@ class Models:
         deck = self._loaded.deck
         return all(deck(first_id, name).means_the_same(deck(second_id, name)) for name in names)
 
-    def upload(self, pieces: Iterable[pb.UploadModelRequest]) -> pb.UploadModelResponse:
+    def upload(self, pieces: Iterable[pb.UploadModelRequest], owner: Owner) -> pb.UploadModelResponse:
         """Read an archive, and store its model. A study file in it comes back in the response."""
         settings, response = self._settings, pb.UploadModelResponse()
         deck = study = ""
@@ -80,8 +83,8 @@ class Models:
                 packed = self._packed(root, deck, loaded)
             except InputError as error:
                 raise type(error)(*(problem.replace(f"{root}/", "") for problem in error.problems)) from None
-        self._bus.files.require_room(packed)
-        response.model_id = self._store.add_model(packed, temporary)
+        self._bus.files.require_room(len(packed))
+        response.model_id = self._store.add_model(packed, Upload(owner, temporary))
         return response
 
     def _packed(self, root: Path, deck: str, study: StudyFile | None) -> bytes:
@@ -113,17 +116,25 @@ class Models:
         result.require_success()
         return result
 
-    def delete(self, model_id: str, only_temporary: bool) -> None:
-        """Remove a model that no study uses."""
+    def share(self, model_id: str, owner: Owner) -> None:
+        """Let a group see a model, as it must if it is to have a study of it."""
+        if all(upload.owner.group != owner.group for upload in self._store.uploads(model_id)):
+            self._store.add_upload(model_id, Upload(owner, temporary=True))
+
+    def delete(self, caller: Caller, model_id: str, only_temporary: bool) -> None:
+        """Remove the caller's upload of a model, or for an admin everybody's, unless a study needs it."""
         with self._store.transaction():
-            self._store.require_model(model_id)
-            if only_temporary and not self._store.is_temporary(model_id):
-                return
-            if studies := self._store.studies_of(model_id):
-                raise ConflictError(f"study {studies[0]} uses this model. Delete its studies first.")
-            self._store.delete_model(model_id)
-        self._loaded.drop(model_id)
-        self.tidy()
+            uploads = self._store.uploads(model_id)
+            removed = _to_remove(caller, model_id, uploads, only_temporary)
+            groups_left = {upload.owner.group for upload in uploads if upload not in removed}
+            for study_id, group in self._store.studies_of(model_id):
+                if group not in groups_left:
+                    raise ConflictError(f"study {study_id} uses this model. Delete its studies first.")
+            for upload in removed:
+                self._store.remove_upload(model_id, upload.owner)
+        if not groups_left:
+            self._loaded.drop(model_id)
+            self.tidy()
 
     def tidy(self) -> None:
         """Remove files that nothing refers to, here and from the object store."""
@@ -131,6 +142,18 @@ class Models:
         with contextlib.suppress(UnavailableError):  # they expire there in any case
             for name in unused:
                 self._bus.files.forget(name)
+
+
+def _to_remove(caller: Caller, model_id: str, uploads: list[Upload], only_temporary: bool) -> list[Upload]:
+    seen = [upload for upload in uploads if caller.sees(upload.owner.group)]
+    if not seen:
+        raise unknown_model(model_id)
+    own = [upload for upload in seen if upload.owner.user == caller.user]
+    if only_temporary:
+        return [upload for upload in own if upload.temporary]
+    if not own:
+        caller.require_owning(seen[0].owner.user, "the model")
+    return seen if caller.is_admin else own
 
 
 def _inside(root: Path, name: str, key: str) -> Path:

@@ -9,12 +9,12 @@ from wellfront.evaluation.cautions import surplus_remark
 from wellfront.model.design import BASELINE, Evaluation, Status
 from wellfront.model.job import JobResult
 from wellfront.model.status import GIVEN, Stage
-from wellfront.search.interface import Search
 from wellfront.servers.optimizer import restarts
+from wellfront.servers.optimizer.proposers import RemoteSearch
 from wellfront.servers.optimizer.study_run import StudyRun
 
 
-def prepare(run: StudyRun, baseline: Evaluation, search: Search | None) -> None:
+def prepare(run: StudyRun, baseline: Evaluation, search: RemoteSearch | None) -> None:
     """Run the whole baseline; for a search, also the history, while the search gets ready."""
     jobs = run.jobs
     history = jobs.submit(run.geology.history_job(run.status.id, run.status.in_use[0])) if search else ""

@@ -1,11 +1,14 @@
 """A running study's status, and who is told of it."""
 
+import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from wellfront.model.status import Realisation, Stage, StudyStatus
+from wellfront.model.status import Realisation, Stage, State, StudyStatus
 from wellfront.servers.optimizer.store import Store
+
+log = logging.getLogger(__name__)
 
 
 class Progress:
@@ -14,6 +17,7 @@ class Progress:
     def __init__(self, status: StudyStatus, store: Store, show: Callable[[StudyStatus], None]) -> None:
         self.status = status
         self._store, self._show = store, show
+        self._waiting_for = ""
 
     def update(self, **fields: Any) -> None:
         """Change some fields of the status."""
@@ -30,7 +34,17 @@ class Progress:
 
     def show(self) -> None:
         """Tell the watchers. It needs no disk."""
-        self._show(self.status)
+        shown = self.status
+        if self._waiting_for and shown.state == State.RUNNING:
+            shown = replace(shown, stage=Stage.WAITING, message=f"waiting: {self._waiting_for}")
+        self._show(shown)
+
+    def wait_for(self, obstacle: str) -> None:
+        """Show what holds the study up, in place of its stage, until this is called with no text."""
+        if obstacle and obstacle != self._waiting_for:
+            log.warning("study waits: %s", obstacle, extra={"study": self.status.id})
+        self._waiting_for = obstacle
+        self.show()
 
     def save(self) -> None:
         """Store the status, and tell the watchers."""

@@ -9,15 +9,11 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 from wellfront.base.errors import InputError, RunError, StoppedError, UnavailableError
 from wellfront.model.design import Evaluation
 from wellfront.model.status import GIVEN, Realisation, Stage, State, StudyStatus
 from wellfront.model.study import Study
-from wellfront.search.interface import Problem, Search
-from wellfront.search.problem import problem_of, with_realisations
-from wellfront.search.registry import SEARCHES
 from wellfront.servers.optimizer.check import check
 from wellfront.servers.optimizer.completing import complete_picks
 from wellfront.servers.optimizer.confirming import confirm_picks
@@ -26,6 +22,8 @@ from wellfront.servers.optimizer.ensemble_preparation import prepare_ensemble
 from wellfront.servers.optimizer.jobs import Jobs
 from wellfront.servers.optimizer.preparation import prepare
 from wellfront.servers.optimizer.progress import Progress
+from wellfront.servers.optimizer.proposer import RockSpec, SearchSpec
+from wellfront.servers.optimizer.proposers import RemoteSearch
 from wellfront.servers.optimizer.requests import given_designs
 from wellfront.servers.optimizer.searching import Start
 from wellfront.servers.optimizer.study_run import StudyRun
@@ -43,7 +41,7 @@ class Runner:
         self._context, self._request, self._progress = context, request, progress
         self._study = from_message(Study, request.spec)
         self._id = progress.status.id
-        self._searches: dict[int, Search] = {}
+        self._searches: dict[int, RemoteSearch] = {}
         self._stop = threading.Event()
         self._cancelled = False
 
@@ -55,6 +53,7 @@ class Runner:
     def run(self) -> None:
         """Run to the end or until stopped, and record how it ended."""
         state, message = self._run_through_outages()
+        self._close_searches()
         if state == State.RUNNING:  # the record already says so
             return None
         self._progress.update(state=state, stage=Stage.NONE, message=message, seconds_left=None)
@@ -69,6 +68,7 @@ class Runner:
         while not self._stop.is_set():
             try:
                 with self._context.jobs(self._stop) as jobs:
+                    jobs.on_obstacle = self._progress.wait_for
                     try:
                         self._run_from_the_record(jobs)
                     finally:
@@ -77,9 +77,7 @@ class Runner:
             except StoppedError:
                 break
             except (UnavailableError, OSError) as error:
-                log.warning("study waits: %s", error, extra={"study": self._id})
-                self._progress.update(stage=Stage.WAITING, message=f"waiting: {error}")
-                self._progress.show()
+                self._progress.wait_for(str(error))
                 self._stop.wait(0.5)
             except InputError as error:
                 return State.INVALID, str(error)
@@ -95,6 +93,7 @@ class Runner:
 
     def _run_from_the_record(self, jobs: Jobs) -> None:
         run, baseline = self._checked(jobs)
+        self._progress.wait_for("")
         if run.status.is_ensemble:
             prepare_ensemble(run, baseline, self._is_searching(run))
         else:
@@ -127,28 +126,40 @@ class Runner:
         has_room = run.status.budget >= 2 * len(run.status.in_use)  # for the baseline, and one design
         return run.status.algorithm_name != GIVEN and has_room and bool(run.planner.space.size)
 
-    def _search(self, run: StudyRun, start: int) -> Search | None:
+    def _search(self, run: StudyRun, start: int) -> RemoteSearch | None:
         """The latest search is kept, so that an interruption does not cost its preparation."""
         if not self._is_searching(run):
             return None
         if start not in self._searches:
-            self._searches = {start: SEARCHES[run.status.algorithm_name].create(self._problem(run, start))}
+            self._close_searches()
+            spec = self._search_spec(run, start)
+            self._searches[start] = RemoteSearch(self._context.proposers, spec, self._states, self._stop)
         return self._searches[start]
 
-    def _problem(self, run: StudyRun, start: int) -> Problem:
-        status, given = run.status, len(self._request.given)
-        state_id = partial(self._state_id, status.in_use[0].name)
-        problem = problem_of(run.planner, state_id, status.seed + start, status.budget, given)
-        if not status.is_ensemble:
-            return problem
-        searched = {}
-        for each in status.in_use:
-            if not each.held_out:
-                searched[each.name] = run.geology.planner(each), partial(self._state_id, each.name)
-        return with_realisations(problem, searched, len(status.in_use) - len(searched))
+    def _close_searches(self) -> None:
+        while self._searches:
+            self._searches.popitem()[1].close()
 
-    def _state_id(self, realisation: str) -> str:
-        return next(each.state_id for each in self._progress.status.in_use if each.name == realisation)
+    def _search_spec(self, run: StudyRun, start: int) -> SearchSpec:
+        def rock(each: Realisation) -> RockSpec:
+            facts = run.geology.planner(each).facts
+            return RockSpec(each.name, facts, each.grid_id, run.geology.draws.get(each.name))
+
+        status = run.status
+        return SearchSpec(
+            self._id,
+            self._study,
+            status.algorithm_name,
+            seed=status.seed + start,
+            budget=status.budget,
+            given=len(self._request.given),
+            first=rock(status.in_use[0]),
+            searched=tuple(rock(each) for each in status.in_use if each.name and not each.held_out),
+            held_out=sum(each.held_out for each in status.in_use),
+        )
+
+    def _states(self) -> dict[str, str]:
+        return {each.name: each.state_id for each in self._progress.status.in_use}
 
 
 def _as_before(read: Sequence[Realisation], status: StudyStatus, trials: Trials) -> list[Realisation]:

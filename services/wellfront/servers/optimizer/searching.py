@@ -1,19 +1,22 @@
 """Spends one start's budget: proposes designs, hands them to the simulators, and enters their results."""
 
+import itertools
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from wellfront.base.errors import RunError
-from wellfront.model.design import Design, Status
+from wellfront.model.design import Design, Evaluation, Status
 from wellfront.model.job import JobResult
 from wellfront.model.status import Stage
-from wellfront.search.interface import Proposal, Search
+from wellfront.search.interface import Proposal
 from wellfront.servers.optimizer.completing import reserved
+from wellfront.servers.optimizer.proposers import RemoteSearch
 from wellfront.servers.optimizer.study_run import StudyRun
 
 FAILURES_IN_A_ROW = 8
 FREE_IN_A_ROW = 300  # proposals that cost no simulation, before the space counts as exhausted
+_TIMED = 20  # the latest runs, by which the time left is judged
 
 
 @dataclass(frozen=True)
@@ -22,7 +25,7 @@ class Start:
 
     run: StudyRun
     number: int  # from 0
-    search: Search | None
+    search: RemoteSearch | None
     given: Sequence[Design]  # the user's own designs, which come first
     parallel: int
 
@@ -59,8 +62,7 @@ class Start:
         return result is not None
 
     def _left(self, start: int) -> int:
-        spent = sum(entry.design.spent for entry in self.run.trials.of_start(start))
-        return max(self.run.status.budget - reserved(self.run) - spent, 0)
+        return max(self.run.status.budget - reserved(self.run) - self.run.trials.spent(start), 0)
 
     def _propose(self) -> Proposal | None:
         entries, left = self.run.trials.of_start(self.number), self._left(self.number)
@@ -69,7 +71,6 @@ class Start:
             return Proposal(self.given[len(entries) - 1], searched) if len(searched) <= left else None
         if not self.search or not any(entry.design.spent for entry in entries[-FREE_IN_A_ROW:]):
             return None
-        self.search.prepare()
         proposal = self.search.propose_runs([entry.trial for entry in entries], left)
         self.run.progress.warn(*self.search.warnings)
         return proposal
@@ -90,14 +91,21 @@ class Start:
     def _settle(self, result: JobResult) -> None:
         run = self.run
         run.settle(result)
-        runs = [each for design in run.trials.designs[1:] for each in design.each_run]
-        ended = [each for each in runs if not each.reused and each.status != Status.PENDING]
+        ended = list(itertools.islice(self._ended_runs(), _TIMED))
         if ended:
             to_come = sum(map(self._left, range(self.number, run.status.starts)))
             to_come += len(run.trials.running()) + reserved(run)
-            each = statistics.median(design.seconds for design in ended[-20:])
+            each = statistics.median(design.seconds for design in ended)
             run.progress.update(seconds_left=each * to_come / self.parallel)
         run.progress.show()
-        lately = ended[-FAILURES_IN_A_ROW:]
+        lately = ended[:FAILURES_IN_A_ROW]
         if [design.status for design in lately].count(Status.FAILED) == FAILURES_IN_A_ROW:
-            raise RunError(f"the last {FAILURES_IN_A_ROW} simulations all failed. {lately[-1].reason}")
+            raise RunError(f"the last {FAILURES_IN_A_ROW} simulations all failed. {lately[0].reason}")
+
+    def _ended_runs(self) -> Iterator[Evaluation]:
+        """Latest first, without the baseline's."""
+        entries = self.run.trials.entries
+        for number in range(len(entries) - 1, 0, -1):
+            for each in reversed(entries[number].design.each_run):
+                if not each.reused and each.status != Status.PENDING:
+                    yield each

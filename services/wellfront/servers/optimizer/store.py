@@ -1,4 +1,4 @@
-"""The record: models, studies, designs, their simulations, and jobs."""
+"""The record: studies, designs, their simulations, and jobs."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,7 +12,8 @@ from wellfront.model.design import Evaluation, Simulation, Status
 from wellfront.model.job import JobResult
 from wellfront.model.sensitivity import Sensitivity
 from wellfront.model.status import StudyStatus
-from wellfront.servers.optimizer.database import Database
+from wellfront.model.users import Caller
+from wellfront.servers.optimizer.model_store import VISIBLE, ModelStore, seen_by
 from wellfront.v1 import design_pb2, optimizer_pb2, queue_pb2
 from wellfront.wire.convert import decode, encode
 from wellfront.wire.records import evaluation_from, status_from, status_to
@@ -20,64 +21,33 @@ from wellfront.wire.records import evaluation_from, status_from, status_to
 _PAGE = 200  # designs read at a time
 
 
-class Store(Database):
+def unknown_study(study_id: str) -> NotFoundError:
+    """Also for a study that the caller may not see."""
+    return NotFoundError(f"there is no study {study_id[:70]!r}. List the studies for their ids.")
+
+
+class Store(ModelStore):
     """A list takes `after`, the number of the last row seen, and `count`; it gives numbered rows."""
-
-    # Models
-
-    def add_model(self, data: bytes, temporary: bool) -> str:
-        """Gives its id. A model stays temporary only while every upload of it has been."""
-        with self.transaction():
-            name = self._add_file(data)
-            self._run(
-                "INSERT INTO models VALUES (?, ?) "
-                "ON CONFLICT (id) DO UPDATE SET temporary = temporary AND excluded.temporary",
-                name,
-                temporary,
-            )
-        return name
-
-    def require_model(self, model_id: str) -> None:
-        """Raise NotFoundError unless the model is stored."""
-        if not self._run("SELECT 1 FROM models WHERE id = ?", model_id):
-            raise NotFoundError(f"there is no model {model_id[:70]!r}. Upload it first.")
-
-    def is_temporary(self, model_id: str) -> bool:
-        """Whether nobody has uploaded the model to keep it."""
-        return bool(self._run("SELECT 1 FROM models WHERE id = ? AND temporary", model_id))
-
-    def models(self, after: int, count: int) -> list[tuple[int, str]]:
-        """The models' ids, oldest first."""
-        return self._run("SELECT rowid, id FROM models WHERE rowid > ? ORDER BY rowid LIMIT ?", after, count)
-
-    def studies_of(self, model_id: str) -> list[str]:
-        """The ids of the studies that use a model."""
-        return self._values("SELECT id FROM studies WHERE model = ?", model_id)
-
-    def delete_model(self, model_id: str) -> None:
-        """Its jobs go with it."""
-        self._run("DELETE FROM models WHERE id = ?", model_id)
-
-    def remove_unused_files(self) -> list[str]:
-        """Gives the names of those removed."""
-        with self.transaction():
-            return self._keep_only_files(
-                set(self._values("SELECT id FROM models UNION SELECT file FROM jobs"))
-            )
 
     # Studies
 
     def save_study(self, request: optimizer_pb2.SubmitStudyRequest, status: StudyStatus) -> None:
         """Add a study, or replace its request and status."""
         self._run(
-            "INSERT INTO studies (id, key, model, request, status) VALUES (?, ?, ?, ?, ?) "
+            "INSERT INTO studies (id, owner_group, group_key, model, request, status) "
+            "VALUES (?, ?, ?, ?, ?, ?) "
             "ON CONFLICT (id) DO UPDATE SET request = excluded.request, status = excluded.status",
             status.id,
+            status.group,
             request.idempotency_key or None,
             request.model_id,
             request.SerializeToString(),
             status_to(status).SerializeToString(),
         )
+
+    def studies_of(self, model_id: str) -> list[tuple[str, str]]:
+        """The id and the group of each study that uses a model."""
+        return self._run("SELECT id, owner_group FROM studies WHERE model = ?", model_id)
 
     def save_status(self, status: StudyStatus) -> None:
         """Replace a study's status."""
@@ -85,14 +55,15 @@ class Store(Database):
             "UPDATE studies SET status = ? WHERE id = ?", status_to(status).SerializeToString(), status.id
         )
 
-    def study_with_key(self, key: str) -> str | None:
-        """The id of the study that was submitted with an idempotency key."""
-        return next(iter(self._values("SELECT id FROM studies WHERE key = ?", key)), None)
+    def study_with_key(self, group: str, key: str) -> str | None:
+        """The id of the group's study that was submitted with an idempotency key."""
+        found = self._values("SELECT id FROM studies WHERE owner_group = ? AND group_key = ?", group, key)
+        return next(iter(found), None)
 
     def _study(self, column: str, study_id: str) -> bytes:
         blobs = self._values(f"SELECT {column} FROM studies WHERE id = ?", study_id)
         if not blobs:
-            raise NotFoundError(f"there is no study {study_id[:70]!r}. List the studies for their ids.")
+            raise unknown_study(study_id)
         return bytes(blobs[0])
 
     def request(self, study_id: str) -> optimizer_pb2.SubmitStudyRequest:
@@ -103,10 +74,13 @@ class Store(Database):
         """Raises NotFoundError if there is no such study."""
         return status_from(optimizer_pb2.Study.FromString(self._study("status", study_id)))
 
-    def statuses(self, after: int = 0, count: int = -1) -> list[tuple[int, StudyStatus]]:
-        """The studies, oldest first."""
+    def statuses(self, caller: Caller, after: int = 0, count: int = -1) -> list[tuple[int, StudyStatus]]:
+        """The studies that the caller sees, oldest first."""
         rows = self._run(
-            "SELECT number, status FROM studies WHERE number > ? ORDER BY number LIMIT ?", after, count
+            f"SELECT number, status FROM studies WHERE {VISIBLE} AND number > ? ORDER BY number LIMIT ?",
+            *seen_by(caller),
+            after,
+            count,
         )
         return [(number, status_from(optimizer_pb2.Study.FromString(blob))) for number, blob in rows]
 
@@ -120,7 +94,8 @@ class Store(Database):
         """Add or replace the design that was proposed as `number`, from 0."""
         message = encode(design, design_pb2.Design())
         self._run(
-            "INSERT OR REPLACE INTO designs VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            "INSERT OR REPLACE INTO designs VALUES (?, ?, ?, ?, ?, ?, ?, ?, "
+            "(SELECT coalesce(max(revision), 0) + 1 FROM designs WHERE study = ?))",
             study_id,
             number,
             design.id,
@@ -129,6 +104,7 @@ class Store(Database):
             design.objectives.benefit,
             message.SerializeToString(),
             may_be_picked(design),
+            study_id,
         )
 
     def design_messages(self, study_id: str, after: int, count: int) -> list[tuple[int, design_pb2.Design]]:
@@ -140,6 +116,16 @@ class Store(Database):
             count,
         )
         return [(number, design_pb2.Design.FromString(blob)) for number, blob in rows]
+
+    def changed_designs(self, study_id: str, after: int, count: int) -> list[tuple[int, design_pb2.Design]]:
+        """As `design_messages`, but numbered by revision, which each save of a design raises."""
+        rows = self._run(
+            "SELECT revision, design FROM designs WHERE study = ? AND revision > ? ORDER BY revision LIMIT ?",
+            study_id,
+            after,
+            count,
+        )
+        return [(revision, design_pb2.Design.FromString(blob)) for revision, blob in rows]
 
     def designs(self, study_id: str) -> Iterator[Evaluation]:
         """All of a study's designs, in the order proposed."""

@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from weakref import WeakValueDictionary
 
 from prometheus_client import Gauge
 
@@ -14,6 +15,7 @@ from wellfront.base.errors import ConflictError, UnavailableError
 from wellfront.evaluation.picks import rank
 from wellfront.model.status import Stage, State, StudyStatus
 from wellfront.model.study import Study
+from wellfront.model.users import STATIC_TOKEN, Caller, Owner
 from wellfront.servers.optimizer import requests
 from wellfront.servers.optimizer.context import Context
 from wellfront.servers.optimizer.geology import Geology
@@ -26,7 +28,9 @@ RUNNING = Gauge("wellfront_studies_running", "Studies that have not ended.")
 HYPERVOLUME = Gauge(
     "wellfront_hypervolume", "Of each running study; the baseline alone scores 50.", ["study"]
 )
-WAITING = Gauge("wellfront_studies_waiting", "Running studies that wait for a service or a disk.")
+WAITING = Gauge(
+    "wellfront_studies_waiting", "Running studies that wait for a service, a simulator or a disk."
+)
 _STOPPING = 10  # s that a caller waits for a study to stop
 
 
@@ -35,16 +39,21 @@ class Studies:
 
     def __init__(self, context: Context) -> None:
         self._context, self._store = context, context.store
-        self._admitting = threading.RLock()
+        self._locks: WeakValueDictionary[object, threading.RLock] = WeakValueDictionary()
         self._changed = threading.Condition()
         self._running: dict[str, tuple[Runner, threading.Thread]] = {}
         self._latest: dict[str, StudyStatus] = {}
         RUNNING.set_function(lambda: len(self._running))
         WAITING.set_function(lambda: sum(s.stage == Stage.WAITING for s in list(self._latest.values())))
 
+    def _lock(self, name: object) -> threading.RLock:
+        """One for each study and for each idempotency key, so that a slow submission delays no other."""
+        with self._changed:
+            return self._locks.setdefault(name, threading.RLock())
+
     def recover(self) -> None:
         """Deal with the studies that were running when the last optimizer stopped."""
-        for _, status in self._store.statuses():
+        for _, status in self._store.statuses(STATIC_TOKEN):
             if status.state != State.RUNNING:
                 continue
             if self._context.settings.resume:
@@ -59,11 +68,15 @@ class Studies:
         """The latest, which may be ahead of the record."""
         return self._latest.get(study_id) or self._store.status(study_id)
 
+    def latest(self, stored: StudyStatus) -> StudyStatus:
+        """A stored status, brought up to date if its study is running."""
+        return self._latest.get(stored.id, stored)
+
     def watch(self, study_id: str, active: Callable[[], bool]) -> Iterator[StudyStatus]:
         """The status now and at each change, until the study ends or the watcher is no longer active."""
         sent = None
         while active():
-            with self._admitting:  # a study that is being extended stops for a moment
+            with self._lock(study_id):  # a study that is being extended stops for a moment
                 status = self.status(study_id)
             if status != sent:
                 sent = status
@@ -74,29 +87,38 @@ class Studies:
                 if self._latest.get(study_id, status) == sent:
                     self._changed.wait(0.5)
 
-    def submit(self, request: pb.SubmitStudyRequest) -> StudyStatus:
-        """Start a study, or resume the one with the same idempotency key."""
+    def submit(self, request: pb.SubmitStudyRequest, caller: Caller) -> StudyStatus:
+        """Start a study, or resume the one of the same group that has the same idempotency key."""
+        owner, key = caller.as_owner(), request.idempotency_key
         requests.require_sound(request)
-        self._store.require_model(request.model_id)
-        with self._admitting:
-            known = self._store.study_with_key(request.idempotency_key)
-            if known and (status := self._resume(known, request)):
-                return status
-            names = Geology(self._context, from_message(Study, request.spec), request.model_id).names
-            requests.add_defaults(request, self._context.settings.parallel, len(list(filter(None, names))))
-            status = StudyStatus(
-                id=secrets.token_hex(8),
-                name=request.spec.name or "study",
-                model_id=request.model_id,
-                algorithm_name=request.algorithm_name,
-                seed=request.seed,
-                created=time.time(),
-                version=importlib.metadata.version("wellfront"),
-            )
-            self._store.save_study(request, status)
+        with self._lock((owner.group, key)) if key else contextlib.nullcontext():
+            if known := self._store.study_with_key(owner.group, key):
+                with self._lock(known):
+                    if status := self._resume(known, request, caller):
+                        return status
+            return self._add(request, owner)
+
+    def _add(self, request: pb.SubmitStudyRequest, owner: Owner) -> StudyStatus:
+        names = Geology(self._context, from_message(Study, request.spec), request.model_id).names
+        requests.add_defaults(request, self._context.settings.parallel, len(list(filter(None, names))))
+        status = StudyStatus(
+            id=secrets.token_hex(8),
+            name=request.spec.name or "study",
+            model_id=request.model_id,
+            algorithm_name=request.algorithm_name,
+            seed=request.seed,
+            created=time.time(),
+            version=importlib.metadata.version("wellfront"),
+            owner=owner.user,
+            group=owner.group,
+        )
+        with self._lock(status.id):
+            with self._store.transaction():
+                self._context.models.share(request.model_id, owner)
+                self._store.save_study(request, status)
             return self._start(request, status)
 
-    def _resume(self, study_id: str, request: pb.SubmitStudyRequest) -> StudyStatus | None:
+    def _resume(self, study_id: str, request: pb.SubmitStudyRequest, caller: Caller) -> StudyStatus | None:
         """The resumed study; or None if the earlier one never got past its baseline, and was removed."""
         earlier, status = self._store.request(study_id), self.status(study_id)
         if request.model_id != earlier.model_id and self._context.models.same_meaning(
@@ -105,11 +127,13 @@ class Studies:
             request.model_id = earlier.model_id
         requests.keep_earlier_meaning(earlier, request)
         if difference := requests.difference(earlier, request):
+            caller.require_owning(status.owner, f"study {study_id}, which has this idempotency key,")
             self._remove_if_empty(status, difference)
             return None
         grown = request.budget > earlier.budget or request.starts > earlier.starts
         if not grown and (status.state == State.RUNNING or self._is_complete(status)):
             return status
+        caller.require_owning(status.owner, f"study {study_id}")
         earlier.budget = max(request.budget, earlier.budget)
         earlier.starts = max(request.starts, earlier.starts)
         earlier.parallel = request.parallel or earlier.parallel
@@ -179,7 +203,7 @@ class Studies:
     def delete(self, study_id: str) -> None:
         """Stop a study, and remove it with its results."""
         self.cancel(study_id)
-        with self._admitting:
+        with self._lock(study_id):
             self.cancel(study_id)  # in case it was resumed meanwhile
             self._store.delete_study(study_id)
         self._context.models.tidy()

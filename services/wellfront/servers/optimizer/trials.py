@@ -9,13 +9,24 @@ from prometheus_client import Counter
 from wellfront.evaluation.ensemble import Ensemble
 from wellfront.evaluation.front import percent
 from wellfront.evaluation.judging import judge, trial_of
-from wellfront.evaluation.picks import Ranking, rank, standings_of
-from wellfront.model.design import BASELINE, Design, Estimate, Evaluation, Objectives, Simulation, Status
+from wellfront.evaluation.picks import Ranking
+from wellfront.model.design import (
+    BASELINE,
+    CAUSES,
+    Design,
+    Estimate,
+    Evaluation,
+    Objectives,
+    Simulation,
+    Status,
+    proposed_order,
+)
 from wellfront.model.job import Job, JobResult
 from wellfront.model.status import Realisation, StudyStatus
 from wellfront.model.study import Study
 from wellfront.model.trial import Trial
 from wellfront.servers.optimizer.store import Store
+from wellfront.servers.optimizer.tally import Tally
 from wellfront.v1 import queue_pb2
 from wellfront.wire.convert import encode
 
@@ -25,6 +36,9 @@ DESIGNS = Counter(
     "wellfront_designs", "Designs that have ended, once on each realisation.", ["status", "cause"]
 )
 CACHE_HITS = Counter("wellfront_cache_hits", "Designs answered by an earlier, identical simulation.")
+for _status in (Status.FEASIBLE, Status.REJECTED, Status.FAILED):  # so that Prometheus sees each first one
+    for _cause in CAUSES[_status]:
+        DESIGNS.labels(_status.value, _cause.value or "none")
 
 
 @dataclass(frozen=True)
@@ -50,8 +64,16 @@ class Trials:
     def __init__(self, store: Store, study_id: str, study: Study) -> None:
         self._store, self._study_id, self._study = store, study_id, study
         self.ensemble: Ensemble | None = None  # set once the baseline has run on every realisation
-        self.entries = [self._entry(design) for design in store.designs(study_id)]
         self._jobs = {simulation.job_id for _, simulation in store.simulations(study_id)}
+        self._load()
+
+    def _load(self) -> None:
+        self.entries: list[Entry] = []
+        self._tally = Tally()
+        self._starts: dict[int, list[Entry]] = {}
+        self._positions: list[int] = []  # of each entry, in its start's list
+        for design in self._store.designs(self._study_id):
+            self._enter(design)
 
     @property
     def designs(self) -> list[Evaluation]:
@@ -68,26 +90,33 @@ class Trials:
         return self._store.design(self._study_id, design_id)
 
     def of_start(self, start: int) -> list[Entry]:
-        """The baseline, and the designs that one search proposed."""
-        return [self.entries[0], *(entry for entry in self.entries[1:] if entry.design.start == start)]
+        """The baseline, and the designs that one search proposed. The list stays up to date."""
+        return self._starts.setdefault(start, [self.entries[0]])
+
+    def spent(self, start: int) -> int:
+        """The simulations that went into `of_start`, those still running included."""
+        return self.baseline.spent + self._tally.spent[start]
 
     def find(self, design: Design, start: int) -> Evaluation | None:
         """With realisations, the design that a search has already proposed with these parameters."""
-        alike = (
-            entry for entry in self.of_start(start) if entry.design.runs and entry.trial.design == design
-        )
+        entries = self.of_start(start) if self.ensemble else []
+        alike = (entry for entry in entries if entry.design.runs and entry.trial.design == design)
         return next((entry.design for entry in alike), None)
 
     def running(self, start: int | None = None) -> list[str]:
         """The jobs that designs wait for, oldest first: those of one search, or of all."""
         pending = []
-        for entry in self.entries if start is None else self.of_start(start):
-            pending += [run for run in entry.design.each_run if run.status == Status.PENDING]
+        for design in self._pending():
+            if start in (None, design.start) or design.id == BASELINE:
+                pending += [run for run in design.each_run if run.status == Status.PENDING]
         return list(dict.fromkeys(run.job_id for run in sorted(pending, key=lambda run: run.number)))
+
+    def _pending(self) -> list[Evaluation]:
+        return [design for _, design in sorted(self._tally.pending.items())]
 
     def ranking(self) -> Ranking:
         """The front and the picks as they are now."""
-        return rank(standings_of(self.designs))
+        return self._tally.ranking()
 
     def next_id(self) -> str:
         """That of the next new design."""
@@ -132,7 +161,7 @@ class Trials:
             return run.status == Status.PENDING and run.job_id == result.job_id
 
         with self._store.transaction():
-            for waiting in [design for design in self.designs if any(map(waits, design.each_run))]:
+            for waiting in [design for design in self._pending() if any(map(waits, design.each_run))]:
                 design = self.stored(waiting.id)
                 for run in filter(waits, design.each_run):
                     judged = replace(self.judged(run, result), confirmed=whole and not result.error)
@@ -154,7 +183,7 @@ class Trials:
         runs = {each.name: by_name[each.name] for each in in_use}
         self.ensemble = Ensemble(self._study, runs, frozenset(each.name for each in in_use if each.held_out))
         self.revise(replace(baseline, runs=tuple(runs.values())))
-        self.entries = [self._entry(design) for design in self._store.designs(self._study_id)]
+        self._load()
 
     def estimate(self, estimates: Mapping[str, Estimate | None]) -> None:
         """Give the designs that lack some realisations a search's estimates, by their ids."""
@@ -184,13 +213,21 @@ class Trials:
                 self._save(replace(design, gain_percent=percent(design.capacity, baseline)))
 
     def _save(self, design: Evaluation) -> None:
-        number = _proposed_order(design.id)
-        self._store.save_design(self._study_id, number, design)
-        self.entries[number : number + 1] = [self._entry(design)]
+        self._store.save_design(self._study_id, proposed_order(design.id), design)
+        self._enter(design)
 
-    def _entry(self, design: Evaluation) -> Entry:
+    def _enter(self, design: Evaluation) -> None:
+        number = proposed_order(design.id)
         trial = self.ensemble.trial(design) if self.ensemble else trial_of(design)
-        return Entry(replace(design, wells=()), trial)
+        entry = Entry(replace(design, wells=()), trial)
+        is_new = number == len(self.entries)
+        self._tally.replace(number, None if is_new else self.entries[number].design, entry.design)
+        self.entries[number : number + 1] = [entry]
+        if is_new:
+            self._positions.append(len(self.of_start(design.start)) if number else 0)
+        position = self._positions[number]
+        for entries in [self.of_start(design.start)] if number else self._starts.values():
+            entries[position : position + 1] = [entry]
 
     def _count(self, run: Evaluation) -> None:
         DESIGNS.labels(run.status.value, run.cause.value or "none").inc()
@@ -199,19 +236,14 @@ class Trials:
 
     def counted(self, status: StudyStatus) -> StudyStatus:
         """A status brought up to date with the designs."""
-        designs, ranking = self.designs, self.ranking()
-        states = [design.status for design in designs]
+        tally, ranking = self._tally, self.ranking()
         best = ranking.picks.get("best")
         return replace(
             status,
-            simulations=sum(design.spent - design.running for design in designs),
-            feasible=states.count(Status.FEASIBLE),
-            rejected=states.count(Status.REJECTED),
-            failed=states.count(Status.FAILED),
+            simulations=tally.simulations,
+            feasible=tally.statuses[Status.FEASIBLE],
+            rejected=tally.statuses[Status.REJECTED],
+            failed=tally.statuses[Status.FAILED],
             hypervolume=ranking.hypervolume,
-            best_gain_percent=designs[_proposed_order(best)].gain_percent if best else None,
+            best_gain_percent=self.entries[proposed_order(best)].design.gain_percent if best else None,
         )
-
-
-def _proposed_order(design_id: str) -> int:
-    return 0 if design_id == BASELINE else int(design_id.removeprefix("d"))

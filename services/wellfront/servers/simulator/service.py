@@ -1,49 +1,45 @@
-"""The simulator service: the queue's worker, which also answers single calls."""
+"""The simulator service: the queue's worker. A single call joins the queue by way of the optimizer."""
 
 from functools import partial
 
 import grpc
 
-from wellfront.base.errors import InputError, StoppedError, UnavailableError
-from wellfront.deck import checks
-from wellfront.model.forecast import Forecast
-from wellfront.model.job import Job, Task
+from wellfront.base.errors import UnavailableError
+from wellfront.runtime.calls import callers_headers
+from wellfront.runtime.rpc import anonymous_channel, calling
 from wellfront.runtime.serving import serve
 from wellfront.runtime.settings import Settings
 from wellfront.servers.simulator.worker import Worker
 from wellfront.v1 import simulator_pb2 as pb
 from wellfront.v1 import simulator_pb2_grpc as rpc
-from wellfront.wire.convert import encode
-from wellfront.wire.messages import from_message
 
 
 class Simulator(rpc.SimulatorServiceServicer):
     """simulator.proto describes the calls."""
 
-    def __init__(self, worker: Worker, settings: Settings) -> None:
-        self._worker, self._settings = worker, settings
+    def __init__(self, settings: Settings) -> None:
+        self._address = settings.optimizer_address
+        self._optimizer = rpc.SimulatorServiceStub(anonymous_channel(self._address, settings))
 
     def Simulate(self, request: pb.SimulateRequest, context: grpc.ServicerContext) -> pb.SimulateResponse:
-        forecast = from_message(Forecast, request.forecast)
-        model = self._worker.models.get(request.model_id, request.realisation)
-        if problems := checks.problems(
-            model, forecast.operation, forecast.wells, forecast.old_wells, str, self._settings.allow_python
-        ):
-            raise InputError(*problems)
-        job = Job(Task.FORECAST, request.model_id, forecast=forecast, realisation=request.realisation)
+        """The optimizer decides whether the caller may, and any simulator may get the job."""
+        answer = self._optimizer.Simulate.future(request, metadata=tuple(callers_headers()))
+        if not context.add_callback(partial(_cancel, answer)):
+            answer.cancel()
         try:
-            result, _ = self._worker.perform(job, lambda: not context.is_active())
-        except StoppedError:
-            raise UnavailableError("the simulator is stopping. Call again.") from None
-        result.require_success()
-        response = pb.SimulateResponse(seconds=result.seconds, engine=result.engine)
-        encode(result.outcome, response.outcome)
-        return response
+            with calling(f"the optimizer at {self._address}"):
+                return answer.result()
+        except grpc.FutureCancelledError:
+            raise UnavailableError("the call was ended before its simulation.") from None
+
+
+def _cancel(answer: "grpc.Future[pb.SimulateResponse]") -> None:
+    answer.cancel()
 
 
 def main(settings: Settings) -> None:
     """Serve until told to stop."""
     worker = Worker(settings)
     worker.start()
-    add = partial(rpc.add_SimulatorServiceServicer_to_server, Simulator(worker, settings))
+    add = partial(rpc.add_SimulatorServiceServicer_to_server, Simulator(settings))
     serve("simulator", settings, add, worker.ready, worker.drain)

@@ -14,8 +14,8 @@ from wellfront.base.janitor import Janitor
 from wellfront.flow import tasks
 from wellfront.flow.engine import find_engine
 from wellfront.model.design import Cause
-from wellfront.model.job import Job, JobResult
-from wellfront.runtime.bus import CANCEL, JOBS, RESULTS, Bus, Delivery
+from wellfront.model.job import Job, JobResult, Task
+from wellfront.runtime.bus import CANCEL, JOBS, RESULTS, ROLL_CALL, Bus, Delivery
 from wellfront.runtime.cache import Cache
 from wellfront.runtime.models import LoadedModels
 from wellfront.runtime.settings import Settings
@@ -41,13 +41,12 @@ class _FlowKilledError(Exception):
 
 
 class Worker:
-    """Runs up to `settings.slots` jobs at once, for the queue and for single calls."""
+    """Runs up to `settings.slots` jobs at once."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._engine = find_engine(settings.flow, settings.flow_threads)
         self._janitor = Janitor(settings.scratch_dir)
-        self._free = threading.Semaphore(settings.slots)
         self._draining, self._abandoning = threading.Event(), threading.Event()
         self._cancelled: dict[str, bool] = {}  # for each job in hand
         self._threads = [threading.Thread(target=self._take_jobs, daemon=True) for _ in range(settings.slots)]
@@ -64,14 +63,17 @@ class Worker:
         SLOTS.set(self._settings.slots)
         for warning in self._engine.warnings:
             log.warning(warning)
+        for task in Task:
+            SIMULATION_SECONDS.labels(task.value)  # so that Prometheus sees the first run as a rise
         self.bus.listen(CANCEL, self._cancel)
+        self.bus.listen(ROLL_CALL, lambda _: b"here" if self.ready() else None)
         self.bus.start()
         for thread in self._threads:
             thread.start()
 
     def ready(self) -> bool:
         """Whether NATS and the scratch disk can be used."""
-        return self.bus.connected() and tasks.has_room(self._janitor.folder)
+        return self.bus.usable() and tasks.has_room(self._janitor.folder)
 
     def drain(self) -> None:
         """Take no more jobs. Finish those in hand if there is time, and otherwise hand them back."""
@@ -80,15 +82,11 @@ class Worker:
         timer.start()
         for thread in self._threads:
             thread.join()
-        for _ in self._threads:  # single calls hold slots too
-            self._free.acquire()
         timer.cancel()
         self._abandoning.set()
         self._janitor.close()
 
-    def perform(self, job: Job, stop: Callable[[], bool]) -> tuple[JobResult, tasks.Files]:
-        """Wait for a free slot, and do the job."""
-
+    def _perform(self, job: Job, stop: Callable[[], bool]) -> tuple[JobResult, tasks.Files]:
         def stopped() -> bool:
             return stop() or self._abandoning.is_set()
 
@@ -97,14 +95,8 @@ class Worker:
         grid = self._kept.get(job.grid_id) if job.draw and job.grid_id else None
         longest = self._settings.time_limit
         job = replace(job, time_limit=min(job.time_limit or longest, longest))
-        while not self._free.acquire(timeout=0.2):
-            if stopped():
-                raise StoppedError
-        try:
-            with BUSY.track_inprogress():
-                result, files = tasks.perform(job, model, state, self._engine, self._janitor, stopped, grid)
-        finally:
-            self._free.release()
+        with BUSY.track_inprogress():
+            result, files = tasks.perform(job, model, state, self._engine, self._janitor, stopped, grid)
         SIMULATION_SECONDS.labels(job.task.value).observe(result.seconds)
         return result, files
 
@@ -144,7 +136,7 @@ class Worker:
                 result = JobResult(error=error, cause=Cause.LOST)
             else:
                 log.info("job started", extra=ids)
-                result, files = self.perform(job, lambda: self._cancelled.get(delivery.name, False))
+                result, files = self._perform(job, lambda: self._cancelled.get(delivery.name, False))
         except (StoppedError, UnavailableError, NotFoundError, OSError):
             raise
         except (InputError, DecodeError) as problem:
