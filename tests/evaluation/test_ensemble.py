@@ -132,8 +132,10 @@ def test_a_breach_marks_a_design_unless_the_baseline_has_one_there_too():
     assert may_be_picked(ensemble(odd={"b": BREACH}).combined(breaching))
 
 
-def test_a_search_sees_nothing_of_the_realisations_held_out():
+def test_a_search_learns_from_the_realisations_held_out_only_whether_a_design_loses():
     plain = with_runs("d001", [5] * 8)
     other = with_runs("d001", [5, 5, 5, -50, 5, 5, 5, 5], odd={"d": BREACH, "h": {"error": "it crashed"}})
-    assert ensemble().trial(plain) == ensemble().trial(other)
+    plain, other = ensemble().combined(plain), ensemble().combined(other)
+    assert ensemble().trial(plain).loses_nothing is True
+    assert ensemble().trial(other) == replace(ensemble().trial(plain), loses_nothing=False)
     assert list(ensemble().trial(plain).runs) == list("abcefg")

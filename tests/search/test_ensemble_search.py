@@ -40,8 +40,8 @@ def ready(members):
     return search
 
 
-def run(search, members, budget):
-    """The trials, and every proposal."""
+def run(search, members, budget, verdict=True):
+    """The trials, and every proposal. `verdict` is that of the realisations held out."""
     trials, proposals = [], []
     design, names = members["a"].planner.space.baseline, list(members)
     while True:
@@ -54,6 +54,8 @@ def run(search, members, budget):
             number = sum(len(trial.runs) for trial in trials) + names.index(name)
             runs[name] = Trial(design, objectives, Constraints((10.0,), (False,)), number=number)
         trials[at : at + 1] = [replace(runs[names[0]], runs=runs)]
+        if proposals and proposals[-1].to_prove:
+            trials[at] = replace(trials[at], loses_nothing=verdict)
         proposal = search.propose_runs(trials, budget - sum(len(trial.runs) for trial in trials))
         if not proposal:
             return trials, proposals
@@ -85,6 +87,15 @@ def test_the_best_finalist_goes_where_most_realisations_are_good(searched, membe
     wells = members["b"].planner.assess(best.design, None)[0].wells
     assert gains(best, baseline).mean() > 5
     assert max(well.connections[-1].i for well in wells) >= 8
+
+
+def test_a_first_finalist_that_fails_its_proof_is_followed_by_one_that_gains_more(ready, members):
+    trials, proposals = run(copy.copy(ready), members, 30, verdict=False)
+    (first,) = (proposal for proposal in proposals if proposal.to_prove)
+    by_design = {str(trial.design): trial for trial in trials}
+    failed, second = by_design[str(first.design)], by_design[str(proposals[-1].design)]
+    assert gains(second, trials[0]).mean() > gains(failed, trials[0]).mean()
+    assert second.objectives.cost < trials[0].objectives.cost
 
 
 def test_estimates_are_within_their_stated_error(ready, searched, members):

@@ -11,6 +11,7 @@ from wellfront.evaluation import statistics
 from wellfront.evaluation.cautions import marks
 from wellfront.evaluation.front import percent
 from wellfront.evaluation.judging import trial_of, unjudged
+from wellfront.evaluation.picks import standing_of
 from wellfront.model.design import BASELINE, Cause, Estimate, Evaluation, Objectives, Spread, Status
 from wellfront.model.outcome import Breach, ShutWell
 from wellfront.model.study import Study
@@ -38,14 +39,17 @@ class Ensemble:
         return Ensemble(self.study, seen)
 
     def trial(self, design: Evaluation) -> Trial:
-        """The design as a search sees it: with no trace of the realisations held out."""
+        """The design as a search sees it: with no figure from the realisations held out."""
         searched = self.searched()
         runs = tuple(run for run in design.runs if run.realisation in searched.baseline)
         if not runs:
             return trial_of(design)
         trial = trial_of(searched.combined(replace(design, runs=runs)))
         each = {run.realisation: replace(trial_of(run), number=run.number) for run in runs}
-        return replace(trial, runs=each, pending=any(run.pending for run in each.values()))
+        pending = any(run.status == Status.PENDING for run in design.runs)
+        is_whole = len(design.runs) == len(self.baseline) and not pending
+        loses_nothing = _loses_nothing(design) if is_whole else None
+        return replace(trial, runs=each, pending=pending, loses_nothing=loses_nothing)
 
     def combined(self, design: Evaluation, estimate: Estimate | None = None) -> Evaluation:
         """The design with the figures of its runs. `estimate` replaces their mean, if some are missing."""
@@ -141,6 +145,11 @@ class Ensemble:
             refuted=next((run.refuted for run in ended if run.refuted), ""),
             injected=None if design.estimated else _mean(run.injected for run in ended),
         )
+
+
+def _loses_nothing(design: Evaluation) -> bool:
+    standing = standing_of(design)
+    return bool(standing and standing.may_be_picked and not standing.may_lose)
 
 
 def _mean(values: Iterable[float | None]) -> float:

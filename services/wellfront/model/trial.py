@@ -30,6 +30,9 @@ class Trial:
     # With realisations: the design on each one that the search may see. The fields above sum these up.
     runs: Mapping[str, "Trial"] = field(default_factory=dict)
     number: int = 0  # of such a run, in the order proposed
+    # Whether it has proved that it loses nothing; None until it has run on those held out too.
+    # This is all that a search learns from them.
+    loses_nothing: bool | None = None
 
     @property
     def feasible(self) -> bool:

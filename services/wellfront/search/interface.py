@@ -27,6 +27,7 @@ class Proposal:
     design: Design
     realisations: tuple[str, ...] = ()  # none in a study of one deck
     predicted: Estimate | None = None
+    to_prove: bool = False  # run it on those held out too, and say whether it loses nothing
 
 
 @dataclass(frozen=True)

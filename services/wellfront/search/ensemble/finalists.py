@@ -17,7 +17,7 @@ from wellfront.search.guided.refinement import Refinement, Score
 _FOLDS = 5
 _STEEP = 30.0  # what a percent beyond a limit costs, against a percent gained
 _SHORTFALL = 5.0  # percent of gain, for a percent that the margin lacks
-_SURE = 0.85  # standard deviations by which the cheapest design should clear its test: 80% of them pass
+SURE = 0.85  # standard deviations by which the cheapest design should clear its test: 80% of them pass
 _AIMS = 3  # times that a design is aimed anew, with the doubts of the last one
 
 Worth = Callable[[Floats, Floats], Floats]  # of a design's gain and its extra cost
@@ -50,15 +50,15 @@ class Finalists:
         found = self._allowed([*self.front, *(self._improved(rows, worth) for rows in starts)])
         return max((rows for rows in found if self._pool.extra_cost(rows) <= 0), key=self.gain, default=None)
 
-    def cheapest(self) -> Rows | None:
+    def cheapest(self, sure: float = SURE) -> Rows | None:
         """The least cost at which a design is likely to prove that it loses nothing."""
-        start = min(self.front, key=lambda rows: abs(self.surplus(rows)))
+        start = min(self.front, key=lambda rows: abs(self.surplus(rows, sure)))
         tried = [*self.front]
         for _ in range(_AIMS):
-            needed = self._in_general(start) - self.surplus(start) + 0.01
+            needed = self._in_general(start) - self.surplus(start, sure) + 0.01
             start = self._improved(start, _cheapest_with(needed))
             tried.append(start)
-        passing = [rows for rows in self._allowed(tried) if self.surplus(rows) >= 0]
+        passing = [rows for rows in self._allowed(tried) if self.surplus(rows, sure) >= 0]
         return min(passing, key=self._pool.extra_cost, default=None)
 
     def between(self, cheap: Rows, dear: Rows) -> Rows | None:
@@ -77,7 +77,7 @@ class Finalists:
         """A design's risked gain on the realisations searched."""
         return float(statistics.risked(self.evidence.predict(rows).gains, self._problem.risk))
 
-    def surplus(self, rows: Rows, sure: float = _SURE) -> float:
+    def surplus(self, rows: Rows, sure: float) -> float:
         """By how much a design should pass the test of "no loss", less `sure` standard deviations of that."""
         prediction, risk = self.evidence.predict(rows), self._problem.risk
         seen, unseen = len(prediction.gains), self._problem.held_out

@@ -1,7 +1,7 @@
 """The guided search over realisations: first single runs that calibrate the proxies, then whole finalists."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from wellfront.model.design import Design, Estimate
 from wellfront.model.trial import Trial
 from wellfront.search.ensemble import preparation
 from wellfront.search.ensemble.evidence import Evidence
-from wellfront.search.ensemble.finalists import Finalists
+from wellfront.search.ensemble.finalists import SURE, Finalists
 from wellfront.search.ensemble.preparation import Prepared
 from wellfront.search.guided.pool import Rows
 from wellfront.search.interface import Problem, Proposal, Search
@@ -19,6 +19,7 @@ FINALISTS = 3
 _ROUND = 12  # runs between two fits
 _LAG = 2  # runs that a fit does not wait for; with one worker, that many are under way
 _LIKELY = 0.25  # standard deviations by which a simulated finalist must clear its test: 60% of them pass
+_SECOND_TRY = 3.0  # the same, once a finalist has failed the test: there is no budget for a third
 
 
 class GuidedEnsemble(Search):
@@ -113,18 +114,20 @@ class GuidedEnsemble(Search):
 
     def _finalist(self, trials: Sequence[Trial], left: int) -> Proposal | None:
         finalists, rows = self._fitted(trials, math.inf)
-        whole = []
+        whole: dict[Rows, bool | None] = {}
         for own, trial in zip(rows[1:], trials[1:], strict=True):
             if len(trial.runs) == len(self._names) and not _is_lost(trial, trials[0], math.inf):
-                whole.append(own)
-        for wanted in _wanted(finalists, whole, left // len(self._names)):
+                whole[own] = trial.loses_nothing
+        affordable = left // len(self._names)
+        for wanted in _wanted(finalists, whole, affordable):
             if wanted is None:
                 continue
             design = finalists.evidence.pool.design(wanted)
             tried = _trial_of(design, trials)
             missing = tuple(name for name in self._names if not tried or name not in tried.runs)
             if 0 < len(missing) <= left:
-                return Proposal(design, missing, finalists.estimate(wanted))
+                is_first = affordable >= FINALISTS and set(whole.values()) <= {None}
+                return Proposal(design, missing, finalists.estimate(wanted), to_prove=is_first)
         return None
 
 
@@ -136,9 +139,12 @@ def _worth_testing(finalists: Finalists, round_: int) -> list[Rows]:
     return list(dict.fromkeys(rows for rows in designs if rows and any(rows)))
 
 
-def _wanted(finalists: Finalists, whole: Sequence[Rows], affordable: int) -> Iterator[Rows | None]:
-    """The designs to run on every realisation, in order of preference. `whole` have been already.
+def _wanted(
+    finalists: Finalists, whole: Mapping[Rows, bool | None], affordable: int
+) -> Iterator[Rows | None]:
+    """The designs to run on every realisation, in order of preference.
 
+    `whole` have been already; it says of each whether it has proved to lose nothing, if that is known.
     The cheapest comes first, so that the last finalist's runs can go to a second try if it falls short.
     """
     extra_cost = finalists.evidence.pool.extra_cost
@@ -146,8 +152,11 @@ def _wanted(finalists: Finalists, whole: Sequence[Rows], affordable: int) -> Ite
         yield finalists.cheapest()
     if affordable >= 2 or not whole:
         yield finalists.best()
-    cheapest = finalists.cheapest()
-    passing = [rows for rows in whole if finalists.surplus(rows, _LIKELY) >= 0]
+    cheapest = finalists.cheapest(_SECOND_TRY if False in whole.values() else SURE)
+    passing = []
+    for rows, loses_nothing in whole.items():
+        if loses_nothing or (loses_nothing is None and finalists.surplus(rows, _LIKELY) >= 0):
+            passing.append(rows)
     proven = min(passing, key=extra_cost, default=None)
     if cheapest and (proven is None or extra_cost(proven) > extra_cost(cheapest) + 1):
         yield cheapest

@@ -8,11 +8,16 @@ from wellfront.servers.optimizer.study_run import StudyRun
 PICKS = 3
 
 
-def reserved(run: StudyRun) -> int:
-    """The part of each search's budget that is kept for this."""
-    in_use = run.status.in_use
-    affordable = run.status.budget // len(in_use) - 1
-    return min(PICKS, max(affordable, 0)) * sum(each.held_out for each in in_use)
+def reserved(run: StudyRun, start: int) -> int:
+    """The part of a search's budget that is kept for this."""
+    held_out = {each.name for each in run.status.in_use if each.held_out}
+    if not held_out:
+        return 0
+    picks = min(PICKS, run.status.budget // len(run.status.in_use) - 1)
+    sent = [entry for entry in run.trials.of_start(start)[1:] if any(map(entry.design.run_in, held_out))]
+    if len(sent) == 1:  # the search had it proved. More are the picks of a smaller budget, since extended.
+        picks -= 1
+    return max(picks, 0) * len(held_out)
 
 
 def complete_picks(run: StudyRun) -> None:

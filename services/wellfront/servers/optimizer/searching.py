@@ -62,7 +62,7 @@ class Start:
         return result is not None
 
     def _left(self, start: int) -> int:
-        return max(self.run.status.budget - reserved(self.run) - self.run.trials.spent(start), 0)
+        return max(self.run.status.budget - reserved(self.run, start) - self.run.trials.spent(start), 0)
 
     def _propose(self) -> Proposal | None:
         entries, left = self.run.trials.of_start(self.number), self._left(self.number)
@@ -78,9 +78,12 @@ class Start:
     def _launch(self, proposal: Proposal) -> None:
         run, is_given = self.run, len(self.run.trials.of_start(self.number)) <= len(self.given)
         earlier = run.trials.find(proposal.design, self.number)
-        missing = [each for each in run.status.in_use if each.name in proposal.realisations]
+        names = proposal.realisations
+        if proposal.to_prove:
+            names += tuple(each.name for each in run.status.in_use if each.held_out)
+        missing = [each for each in run.status.in_use if each.name in names]
         if earlier is None or is_given or any(earlier.run_in(each.name) for each in missing):
-            run.launch(proposal.design, proposal.realisations, self.number, proposal.predicted)
+            run.launch(proposal.design, names, self.number, proposal.predicted)
             return
         design = run.trials.stored(earlier.id)
         if proposal.predicted:  # what was expected before any run stays, and the optimism is the latest
@@ -94,7 +97,7 @@ class Start:
         ended = list(itertools.islice(self._ended_runs(), _TIMED))
         if ended:
             to_come = sum(map(self._left, range(self.number, run.status.starts)))
-            to_come += len(run.trials.running()) + reserved(run)
+            to_come += len(run.trials.running()) + reserved(run, self.number)
             each = statistics.median(design.seconds for design in ended)
             run.progress.update(seconds_left=each * to_come / self.parallel)
         run.progress.show()
