@@ -58,6 +58,7 @@ def anonymous_channel(address: str, settings: Settings) -> grpc.Channel:
         ("grpc.enable_http_proxy", 0),
         ("grpc.initial_reconnect_backoff_ms", 100),
         ("grpc.max_reconnect_backoff_ms", 500),
+        ("grpc.dns_min_time_between_resolutions_ms", 1000),  # a container may come back at a new address
         ("grpc.keepalive_time_ms", 30_000),
         ("grpc.http2.max_pings_without_data", 0),
     ]
