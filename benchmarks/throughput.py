@@ -1,52 +1,22 @@
-"""10,000 evaluations on 64 worker slots with Flow left out: `python -m benchmarks.throughput`.
+"""10,000 evaluations on 64 worker slots with Flow left out: `python -m benchmarks.throughput`."""
 
-The services, NATS and SQLite are real. Only the run of Flow is replaced, by a number that takes no time.
-"""
-
-import sys
 import time
-from contextlib import closing
 
 import psutil
 
+from benchmarks import without_flow
 from benchmarks.fields import ROOT
 from wellfront import load_study
-from wellfront.client.calls import Client, packed_deck
-from wellfront.client.stack import Stack
-from wellfront.flow import tasks
-from wellfront.model.job import Job, JobResult, Task
-from wellfront.model.outcome import Outcome, Profile
-from wellfront.runtime.settings import load_settings
-from wellfront.servers.simulator import service
+from wellfront.client.calls import packed_deck
 from wellfront.v1 import optimizer_pb2 as pb
 from wellfront.wire.messages import to_message
 
 EVALUATIONS, WORKERS, SLOTS, STUDIES = 10_000, 4, 16, 8
 
 
-def serve_without_flow() -> None:
-    real = tasks.perform
-
-    def perform(job: Job, *rest: object) -> tuple[JobResult, dict[str, bytes]]:
-        if job.task != Task.FORECAST:
-            return real(job, *rest)
-        factors = sum(c.cf for well in job.forecast.wells for c in well.connections)
-        profile = Profile(*[tuple(range(60))] * 5)
-        return JobResult(job.id, Outcome(1.3e9 + 1e5 * factors, 0.0, profile=profile)), {}
-
-    tasks.perform = perform
-    service.main(load_settings())
-
-
 def main() -> None:
-    study, stack = load_study(ROOT / "examples/dome/study.yaml"), Stack(None, SLOTS)
-    with closing(stack), closing(Client(stack.address("optimizer"), stack.client_settings)) as client:
-        for name in ("nats", "optimizer", "gridmap", "trajectory"):
-            stack.launch(name)
-        for n in range(WORKERS):
-            stack.launch(f"simulator-{n}", [sys.executable, "-m", "benchmarks.throughput", "worker"])
-        for name in list(stack.processes)[1:]:
-            stack.await_ready(name)
+    study = load_study(ROOT / "examples/dome/study.yaml")
+    with without_flow.services(WORKERS, SLOTS) as (stack, client):
         request = pb.SubmitStudyRequest(
             model_id=client.upload(packed_deck(study.deck)), algorithm=pb.ALGORITHM_NSGA2, parallel=15
         )
@@ -87,4 +57,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    serve_without_flow() if sys.argv[1:] == ["worker"] else main()
+    main()
