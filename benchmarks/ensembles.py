@@ -1,7 +1,7 @@
 """What designs deliver on realisations that no search saw: `python -m benchmarks.ensembles WORK [PART]...`.
 
-A part is a field, with seeds after a colon as in `egg:1,2`; or `brute-force`, or `scale`. Finished runs and
-deliveries are kept in WORK.
+A part is a field, with seeds after a colon as in `egg:1,2`; or `brute-force`, with one seed for our search;
+or `scale`. Finished runs and deliveries are kept in WORK.
 """
 
 import json
@@ -166,7 +166,7 @@ def main(work: Path, parts: list[str]) -> None:
             scale(work)
         elif field == "brute-force":
             decks = sorted(DOME.glob("realization-*/iter-0/DOME-*.DATA"))
-            ours = delivered_hypervolume(search("dome", 1, work), work)
+            ours = delivered_hypervolume(search("dome", int(seeds or 1), work), work)
             theirs = delivered_hypervolume(brute_force(decks, study_file("dome", work), work), work)
             print(f"dome, delivered hypervolume: {ours:.1f}, brute force {theirs:.1f}: {ours / theirs:.0%}")
         else:
