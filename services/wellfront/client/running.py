@@ -26,7 +26,7 @@ Watcher = Callable[[StudyStatus], None]
 
 _OUTAGE = 600  # s without a server, before a client gives up; the study goes on without it
 # The results are written again once they lack this share of the designs. So each design pays for writing
-# at most 50 others, however large the study, and a small study's results are always current.
+# at most 50 others, however large the study.
 _LAG = 0.02
 _WRITING_SHARE = 0.1  # of the time, at most, is spent on that
 

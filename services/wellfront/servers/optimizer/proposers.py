@@ -77,6 +77,12 @@ class Proposers:
             if is_computing and not process.searches and process in self._processes:
                 self._end(process)
 
+    def discard(self, process: _Process) -> None:
+        """Give no further search to a process that is dying, but may still look alive."""
+        with self._lock:
+            if process in self._processes:
+                self._end(process)
+
     def _end(self, process: _Process) -> None:
         self._processes.remove(process)
         process.end()
@@ -132,7 +138,9 @@ class RemoteSearch:
                 answer = self._exchange(method, trials, arguments)
             except (EOFError, OSError) as error:
                 log.warning("a search's process ended: %r", error, extra={"study": self._spec.study_id})
-                self.close(is_computing=True)
+                if self._place:
+                    self._proposers.discard(self._place[0])
+                self.close()
                 continue
             if answer.error:
                 raise answer.error
