@@ -119,9 +119,10 @@ def picks(field: str, seeds: list[int], work: Path) -> None:
             print(f"  {pick}, {key}: {statistics.median(values):+.2f} of", *(f"{v:+.2f}" for v in values))
 
 
-def delivered_hypervolume(results: wellfront.Results, work: Path) -> float:
+def delivered_hypervolume(results: wellfront.Results, work: Path, estimates: bool = True) -> float:
     """Of the front that a search reports, at the gains that its designs deliver."""
     front = [design for design in results.front if design.id != results.baseline]
+    front = [design for design in front if estimates or not design.estimated]
     baseline = Point(results.designs[0].length, 100.0)
     points = [baseline]
     for design, truth in zip(front, delivered("dome", front, work), strict=True):
@@ -166,7 +167,9 @@ def main(work: Path, parts: list[str]) -> None:
             scale(work)
         elif field == "brute-force":
             decks = sorted(DOME.glob("realization-*/iter-0/DOME-*.DATA"))
-            ours = delivered_hypervolume(search("dome", int(seeds or 1), work), work)
+            searched = search("dome", int(seeds or 1), work)
+            ours = delivered_hypervolume(searched, work)
+            print(f"dome, of the fully simulated designs: {delivered_hypervolume(searched, work, False):.1f}")
             theirs = delivered_hypervolume(brute_force(decks, study_file("dome", work), work), work)
             print(f"dome, delivered hypervolume: {ours:.1f}, brute force {theirs:.1f}: {ours / theirs:.0%}")
         else:

@@ -91,6 +91,18 @@ def test_the_realisations_held_out_can_refute_the_others():
     assert picks(with_runs("d001", [9, 9, 9, -1, 9, 9, 9, -1.1], 90))["shortest"] == "baseline"
 
 
+def test_estimates_move_as_the_realisations_held_out_moved_the_whole_designs():
+    short = with_runs("d001", [8, 8, 8, 0, 8, 8, 8, 0], length=80)  # 8 where seen, and 6 over all
+    long = with_runs("d002", [8, 8, 8, -8, 8, 8, 8, -8], length=100)  # 8, and 4
+    partial = [with_runs("d003", [1, 3], length=90), with_runs("d004", [1, 3], length=120)]
+    designs = list(map(ensemble().combined, (with_runs("baseline", [0] * 8), short, long, *partial)))
+    aligned = ensemble().aligned(designs, {"d003": Estimate(10, 0.5)})
+    assert {name: (each.gain_percent, each.error) for name, each in aligned.items()} == {
+        "d003": pytest.approx((10 - 3, 0.5)),
+        "d004": pytest.approx((2 - 4, 1)),
+    }
+
+
 def test_an_estimate_is_marked_and_never_picked():
     partial = with_runs("d001", [30, 40], 80)
     found = ensemble().combined(partial, Estimate(20.0, 3.0))

@@ -9,7 +9,7 @@ from wellfront.deck.keywords import Keyword, Record, item
 
 CONTROLS = ("WCONPROD", "WCONINJE", "WCONHIST", "WCONINJH")
 TARGETS = ("WELTARG", "WTMULT")
-_STATUS_ITEM = {"WELOPEN": 1, "WCONPROD": 1, "WCONHIST": 1, "WCONINJE": 2, "WCONINJH": 2}
+STATUS_ITEM = {"WELOPEN": 1, "WCONPROD": 1, "WCONHIST": 1, "WCONINJE": 2, "WCONINJH": 2}
 
 
 @dataclass(frozen=True)
@@ -121,7 +121,7 @@ def closes(setting: Setting) -> bool:
     rates = {"WCONHIST": (3, 4, 5), "WCONINJH": (3,)}.get(name)
     if rates and not any(setting.number(index, 0) for index in rates):
         return True
-    return setting.word(_STATUS_ITEM[name]) in ("SHUT", "STOP")
+    return setting.word(STATUS_ITEM[name]) in ("SHUT", "STOP")
 
 
 def _is_about_connections(welopen: Setting) -> bool:

@@ -2,20 +2,21 @@
 
 from collections.abc import Iterable, Iterator
 
+from wellfront.deck.controls import STATUS_ITEM
 from wellfront.deck.keywords import Keyword, item
 
 # WCONHIST and WCONINJH are left out: a well that they stop has rates of zero as well.
-_STATUS_ITEM = {"WELOPEN": 1, "WCONPROD": 1, "WCONINJE": 2}
+_STOPPING = ("WELOPEN", "WCONPROD", "WCONINJE")
 
 
 def warnings(schedule: Iterable[Keyword]) -> Iterator[str]:
     """One for the first keyword that stops a well."""
     for keyword in schedule:
-        if keyword.name not in _STATUS_ITEM:
+        if keyword.name not in _STOPPING:
             continue
         for record in keyword.records():
             about_connections = keyword.name == "WELOPEN" and any(record[2:])
-            if (item(record, _STATUS_ITEM[keyword.name]) or "").upper() == "STOP" and not about_connections:
+            if (item(record, STATUS_ITEM[keyword.name]) or "").upper() == "STOP" and not about_connections:
                 yield (
                     f"{keyword.place}: {keyword.name} gives {record[0]} the status STOP. Flow 2026.4 lets a "
                     "flowing well go on at its rate all the same, which falsifies the gas in place. "

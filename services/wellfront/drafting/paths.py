@@ -10,8 +10,7 @@ from wellfront.base.arrays import Floats
 from wellfront.drafting.pads import Slot, bearings_of, heading
 from wellfront.drafting.targets import Targets
 from wellfront.model.study import Range, Sector
-
-Values = dict[str, float]  # a J well's parameters
+from wellfront.study.well_space import Values
 
 # Degrees per 30 m, and the greatest inclination. The gentlest that reaches a toe is taken.
 _BUILDS = ((3.0, 60.0), (4.5, 60.0), (4.5, 75.0), (6.0, 75.0), (6.0, 84.0))

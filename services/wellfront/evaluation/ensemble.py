@@ -80,6 +80,32 @@ class Ensemble:
         # The bound will rest on every realisation, and the baseline's benefit is that of them all.
         return self._with_gain(seen, runs, None)
 
+    def aligned(
+        self, designs: Sequence[Evaluation], estimates: Mapping[str, Estimate]
+    ) -> dict[str, Estimate]:
+        """Estimates for all realisations, from a search's for those that it saw. Both are by design id.
+
+        Each moves as far as the realisations held out moved the whole designs nearest in cost. Otherwise an
+        estimate would keep the luck and the fit that a pick has lost, and seem to beat it.
+        """
+        moves = []
+        for design in designs:
+            if design.id != BASELINE and design.spread and not design.estimated:
+                seen = [run for run in design.runs if run.realisation not in self.held_out]
+                moves.append(
+                    (design.objectives.cost, self._gains(design.runs).mean() - self._gains(seen).mean())
+                )
+        costs, shifts = np.array(sorted(moves) or [(0.0, 0.0)]).T
+        aligned = {}
+        for design in designs:
+            if design.estimated:
+                own = self.combined(design)
+                assert own.spread and own.gain_percent is not None
+                estimate = estimates.get(design.id) or Estimate(own.gain_percent, own.spread.error)
+                shift = float(np.interp(design.objectives.cost, costs, shifts))
+                aligned[design.id] = replace(estimate, gain_percent=estimate.gain_percent + shift)
+        return aligned
+
     def _gains(self, runs: Sequence[Evaluation]) -> Floats:
         """Of the benefit."""
         pairs = ((run.objectives, self.baseline[run.realisation].objectives) for run in runs)

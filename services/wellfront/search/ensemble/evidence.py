@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from wellfront.base.arrays import Floats
 from wellfront.evaluation.front import percent
@@ -12,7 +11,7 @@ from wellfront.evaluation.statistics import allowed_failures, risked
 from wellfront.model.trial import Trial
 from wellfront.search.ensemble.pool import EnsemblePool
 from wellfront.search.ensemble.surrogate import Pairs, Surrogate
-from wellfront.search.guided.acquisition import LEAST_SPREAD, REACH
+from wellfront.search.guided.acquisition import LEAST_SPREAD, REACH, path_likeness
 from wellfront.search.guided.classifier import Classifier
 from wellfront.search.guided.pool import Rows
 
@@ -42,7 +41,7 @@ class Evidence:
         self._scaled = [_scaled(pool.descriptors(well), own_rows) for well in range(len(pool.wells))]
         self._alike = []  # for each well: each candidate's likeness to its path in each known design
         for scaled, tried in zip(self._scaled, np.array(self._rows).T, strict=True):
-            self._alike.append(np.exp(-cdist(scaled, scaled[tried], "sqeuclidean") / 2))
+            self._alike.append(path_likeness(scaled, scaled[tried]))
         baseline = trials[0].runs
         self._base_benefit = np.array([baseline[name].objectives.benefit for name in self._names], float)
         self._base_margin = (
@@ -95,7 +94,7 @@ class Evidence:
         """Between each two designs: the mean over their wells, from 0 to 1."""
         by_well = []
         for scaled, rows in zip(self._scaled, np.array(designs).T, strict=True):
-            by_well.append(np.exp(-cdist(scaled[rows], scaled[rows], "sqeuclidean") / 2))
+            by_well.append(path_likeness(scaled[rows], scaled[rows]))
         return np.asarray(np.mean(by_well, axis=0))
 
     def of_choices(

@@ -21,6 +21,11 @@ _AVOIDED = 4  # trials for which a failed design's place on the front counts as 
 _SEEKING = 3  # while no design is feasible, one proposal in so many ignores the front
 
 
+def path_likeness(first: Floats, second: Floats) -> Floats:
+    """From 0 to 1, between each two paths. Their descriptors are in units of `REACH` spreads."""
+    return np.asarray(np.exp(-cdist(first, second, "sqeuclidean") / 2))
+
+
 class Acquisition:
     """The models of the benefit, of each margin and of each rule that has been broken, over one pool."""
 
@@ -54,7 +59,7 @@ class Acquisition:
         self._alike = []  # for each well: each candidate's likeness to the path that it had in each trial
         for candidates, spread, tried in zip(pool.wells, self._spreads, self._rows.T, strict=True):
             scaled = candidates.descriptors() / (REACH * spread)
-            self._alike.append(np.exp(-cdist(scaled, scaled[tried], "sqeuclidean") / 2))
+            self._alike.append(path_likeness(scaled, scaled[tried]))
         self._rate_paths()
 
     def of_designs(self, designs: Sequence[Rows]) -> Floats:

@@ -99,10 +99,15 @@ class Runner:
         else:
             prepare(run, baseline, self._search(run, 0))
         given = given_designs(run.planner.space, self._request)
-        for start in range(run.status.starts):
-            Start(run, start, self._search(run, start), given, self._request.parallel).spend()
+        estimates = {}
+        for number in range(run.status.starts):
+            start = Start(run, number, self._search(run, number), given, self._request.parallel)
+            start.spend()
+            estimates |= start.estimates()
+        self._close_searches()
         if run.status.is_ensemble:
             complete_picks(run)
+            run.trials.estimate(estimates)
         confirm_picks(run)
         self._progress.status = run.trials.counted(run.status)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from wellfront.base.errors import RunError
-from wellfront.model.design import Design, Evaluation, Status
+from wellfront.model.design import Design, Estimate, Evaluation, Status
 from wellfront.model.job import JobResult
 from wellfront.model.status import Stage
 from wellfront.search.interface import Proposal
@@ -38,10 +38,14 @@ class Start:
             pass
         if search and not search.stops_by_itself and self._left(self.number):
             run.progress.warn("The search ended before its budget: it found no design that it had not tried.")
-        entries = run.trials.of_start(self.number)
-        if search and any(entry.design.estimated for entry in entries):
-            estimates = search.estimates([entry.trial for entry in entries])
-            run.trials.estimate({entry.design.id: own for entry, own in zip(entries, estimates, strict=True)})
+
+    def estimates(self) -> dict[str, Estimate]:
+        """The search's, by design id, if some designs lack realisations."""
+        entries = self.run.trials.of_start(self.number)
+        if not (self.search and any(entry.design.estimated for entry in entries)):
+            return {}
+        estimates = self.search.estimates([entry.trial for entry in entries])
+        return {entry.design.id: own for entry, own in zip(entries, estimates, strict=True) if own}
 
     def _step(self) -> bool:
         """Launch a design or take a result. False if there is neither."""

@@ -185,12 +185,12 @@ class Trials:
         self.revise(replace(baseline, runs=tuple(runs.values())))
         self._load()
 
-    def estimate(self, estimates: Mapping[str, Estimate | None]) -> None:
-        """Give the designs that lack some realisations a search's estimates, by their ids."""
+    def estimate(self, estimates: Mapping[str, Estimate]) -> None:
+        """Give a gain to the designs that lack some realisations: from a search's estimate, if it has one."""
+        assert self.ensemble
         with self._store.transaction():
-            for design in self.designs:
-                if design.estimated and estimates.get(design.id):
-                    self.revise(self.stored(design.id), estimates[design.id])
+            for design_id, estimate in self.ensemble.aligned(self.designs, estimates).items():
+                self.revise(self.stored(design_id), estimate)
 
     def revise(self, design: Evaluation, estimate: Estimate | None = None) -> None:
         """Add or replace a design. With realisations, its figures are summed up anew from its runs."""
