@@ -13,8 +13,9 @@ _CHANGES_A_STUDY = (pb.CancelStudyRequest, pb.DeleteStudyRequest, pb.CheckSensit
 
 def require_access(store: Store, caller: Caller, request: Message) -> None:
     """It goes by the names of a request's fields, so that a new call is guarded without being listed."""
-    if hasattr(request, "model_id") and not store.sees_model(caller, request.model_id):
-        raise unknown_model(request.model_id)
+    model_id = getattr(request, "model_id", "")  # without one, the call says what else is missing
+    if model_id and not store.sees_model(caller, model_id):
+        raise unknown_model(model_id)
     for name in getattr(request, "file_ids", ()):
         if not store.sees_file(caller, name):
             raise unknown_file(name)

@@ -91,6 +91,7 @@ class Studies:
         """Start a study, or resume the one of the same group that has the same idempotency key."""
         owner, key = caller.as_owner(), request.idempotency_key
         requests.require_sound(request)
+        self._store.require_model(request.model_id)
         with self._lock((owner.group, key)) if key else contextlib.nullcontext():
             if known := self._store.study_with_key(owner.group, key):
                 with self._lock(known):
