@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-long test-fast lint stubs constraints
+.PHONY: demo test test-long test-containers test-upgrade test-fast lint stubs constraints
 
 demo: .venv/installed
 	$(BIN)/wellfront run examples/dome/study.yaml --out out/dome
@@ -11,6 +11,15 @@ test: .venv/installed-dev
 
 test-long: .venv/installed-dev
 	$(BIN)/pytest -n 3 --dist worksteal -m long
+
+# These share one deployment, which a failure leaves in disorder. The first also waits for the build.
+IN_CONTAINERS := $(BIN)/pytest --exitfirst --timeout 1800
+
+test-containers: .venv/installed-dev
+	$(IN_CONTAINERS) tests/containers --ignore tests/containers/test_upgrade.py
+
+test-upgrade: .venv/installed-dev
+	$(IN_CONTAINERS) tests/containers/test_upgrade.py
 
 SCIENCE := $(wildcard $(addprefix tests/,base model wells deck grid flow study evaluation search report wire))
 

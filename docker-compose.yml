@@ -7,6 +7,14 @@ x-environment: &environment
   WELLFRONT_TOKEN: ${WELLFRONT_TOKEN:-}
   # Without a token, whoever can reach this machine's loopback can use the services.
   WELLFRONT_ALLOW_NO_TOKEN: "true"
+  WELLFRONT_OIDC_ISSUER: ${WELLFRONT_OIDC_ISSUER:-}
+  WELLFRONT_OIDC_AUDIENCE: ${WELLFRONT_OIDC_AUDIENCE:-}
+  WELLFRONT_OIDC_JWKS_URL: ${WELLFRONT_OIDC_JWKS_URL:-}
+  WELLFRONT_OIDC_ROLES_CLAIM: ${WELLFRONT_OIDC_ROLES_CLAIM:-}
+  WELLFRONT_OIDC_GROUPS_CLAIM: ${WELLFRONT_OIDC_GROUPS_CLAIM:-}
+  # In .env this names a file of the host, which x-oidc-ca mounts.
+  WELLFRONT_OIDC_CA: ${WELLFRONT_OIDC_CA:+/etc/oidc-ca.crt}
+  WELLFRONT_HEALTH_PORT: "50150"
   WELLFRONT_TRAJECTORY_ADDRESS: trajectory:50051
   WELLFRONT_GRIDMAP_ADDRESS: gridmap:50052
   WELLFRONT_SIMULATOR_ADDRESS: simulator:50053
@@ -14,7 +22,21 @@ x-environment: &environment
   WELLFRONT_NATS_URL: nats://nats:4222
   WELLFRONT_NATS_USER: wellfront
   WELLFRONT_NATS_PASSWORD: ${WELLFRONT_NATS_PASSWORD:-compose-network-only}
+  WELLFRONT_OBJECT_STORE_MB: ${WELLFRONT_OBJECT_STORE_MB:-}
+  WELLFRONT_ACK_WAIT: ${WELLFRONT_ACK_WAIT:-}
   WELLFRONT_PARALLEL: ${WELLFRONT_PARALLEL:-4}
+
+x-oidc-ca: &oidc-ca
+  type: bind
+  source: ${WELLFRONT_OIDC_CA:-/dev/null}
+  target: /etc/oidc-ca.crt
+  read_only: true
+
+x-healthcheck: &healthcheck
+  interval: 15s
+  timeout: 10s
+  retries: 3
+  start_period: 3m
 
 x-confined: &confined
   restart: unless-stopped
@@ -28,8 +50,10 @@ x-service: &service
   platform: linux/amd64
   init: true
   read_only: true
-  volumes: [/tmp]
   environment: *environment
+  healthcheck:
+    <<: *healthcheck
+    test: [CMD, wellfront-healthcheck]
   depends_on: [nats]
 
 services:
@@ -42,22 +66,33 @@ services:
       NATS_LISTEN: '"0.0.0.0:4222"'
       NATS_MONITOR: '"127.0.0.1:8222"'
       NATS_STORE: '"/data"'
+      # A limit, not a reservation. It must exceed WELLFRONT_OBJECT_STORE_MB; a Docker volume has no size.
+      NATS_MAX_FILE_STORE: ${WELLFRONT_NATS_STORE_MB:-1048576}MB
       NATS_PASSWORD: '"${WELLFRONT_NATS_PASSWORD:-compose-network-only}"'
     volumes:
       - ./deploy/nats.conf:/etc/nats/wellfront.conf:ro
       - nats:/data
+    healthcheck:
+      <<: *healthcheck
+      test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:8222/healthz"]
 
   trajectory:
     <<: *service
     command: [serve, trajectory]
+    volumes: ["trajectory-scratch:/tmp", *oidc-ca]
 
   gridmap:
     <<: *service
     command: [serve, gridmap]
+    volumes: ["gridmap-scratch:/tmp", *oidc-ca]
 
   simulator:
     <<: *service
     command: [serve, simulator]
+    # The replicas share it. Each has a folder there, and a new one removes those of the dead.
+    volumes: ["simulator-scratch:/tmp", *oidc-ca]
+    mem_limit: ${WELLFRONT_SIMULATOR_MEMORY:-0}
+    memswap_limit: ${WELLFRONT_SIMULATOR_MEMORY:-0}
     # A simulator finishes its run, or hands it back, within this time.
     stop_grace_period: 1m
     environment:
@@ -72,27 +107,37 @@ services:
       dockerfile: deploy/Dockerfile
     pull_policy: build
     command: [serve, optimizer]
-    ports: ["127.0.0.1:50054:50054"]
-    volumes: [/tmp, "record:/data"]
+    ports: ["127.0.0.1:${WELLFRONT_OPTIMIZER_PORT:-50054}:50054"]
+    volumes: ["optimizer-scratch:/tmp", "record:/data", *oidc-ca]
+    environment:
+      <<: *environment
+      WELLFRONT_PROPOSERS: ${WELLFRONT_PROPOSERS:-}
 
   gateway:
     <<: *service
     command: [serve, gateway]
-    ports: ["127.0.0.1:8080:8080"]
+    ports: ["127.0.0.1:${WELLFRONT_GATEWAY_PORT:-8080}:8080"]
+    volumes: ["gateway-scratch:/tmp", *oidc-ca]
+    healthcheck:
+      <<: *healthcheck
+      test: [CMD, wellfront-healthcheck, gateway]
 
   prometheus:
     <<: *confined
     image: prom/prometheus:v3.5.0
-    ports: ["127.0.0.1:9090:9090"]
+    ports: ["127.0.0.1:${WELLFRONT_PROMETHEUS_PORT:-9090}:9090"]
     volumes:
       - ./deploy/prometheus/prometheus.yml:/etc/prometheus/prometheus.yml:ro
       - ./helm/wellfront/files/alerts.yml:/etc/prometheus/alerts.yml:ro
       - metrics:/prometheus
+    healthcheck:
+      <<: *healthcheck
+      test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:9090/-/ready"]
 
   grafana:
     <<: *confined
     image: grafana/grafana:12.1.0
-    ports: ["127.0.0.1:3000:3000"]
+    ports: ["127.0.0.1:${WELLFRONT_GRAFANA_PORT:-3000}:3000"]
     depends_on: [prometheus]
     environment:
       GF_AUTH_ANONYMOUS_ENABLED: "true"
@@ -109,3 +154,9 @@ volumes:
   record:
   nats:
   metrics:
+  # Named, because `down` would leave unnamed ones behind, and numba's compiled code with them.
+  trajectory-scratch:
+  gridmap-scratch:
+  simulator-scratch:
+  optimizer-scratch:
+  gateway-scratch:

@@ -1,26 +1,23 @@
 # One image for every service. Build from the repository's root, for linux/amd64:
 #   docker build -f deploy/Dockerfile -t wellfront:1.0.0 .
 ARG BASE=python:3.11-slim-bookworm
+# BASE with what pip needs, such as your index or a folder of wheels. None of that reaches the image.
+ARG BUILD_BASE=${BASE}
 
-FROM ${BASE} AS build
+FROM ${BUILD_BASE} AS build
+COPY . /source
 WORKDIR /source
-COPY pyproject.toml constraints.txt README.md LICENSE ./
-COPY services services
-COPY examples examples
-# Of Plotly, only its script is used. Matplotlib and what it needs serve only the plots of pymoo.
 RUN python3 -m venv /opt/wellfront \
-    && /opt/wellfront/bin/pip install --no-cache-dir -c constraints.txt . \
-    && /opt/wellfront/bin/pip uninstall -y pip setuptools matplotlib contourpy fonttools kiwisolver pillow \
-    && rm -rf /opt/wellfront/lib/python3*/site-packages/plotly/graph_objs \
-        /opt/wellfront/lib/python3*/site-packages/plotly/labextension \
-        /opt/wellfront/lib/python3*/site-packages/plotly/validators \
-        /opt/wellfront/share \
-    && find /opt/wellfront/lib -type d -name tests -prune -exec rm -rf {} +
+    && /opt/wellfront/bin/pip install --no-cache-dir --no-compile -c constraints.txt . \
+    && install deploy/healthcheck.py /opt/wellfront/bin/wellfront-healthcheck \
+    && sh deploy/slim.sh
 
 FROM ${BASE}
-COPY --from=build /opt/wellfront /opt/wellfront
+# Docker's Python images come without compiled modules, and a read-only file system cannot keep any.
 RUN useradd --uid 10001 --user-group --home-dir /tmp --no-create-home wellfront \
-    && install -d -o 10001 -g 10001 /data
+    && install -d -o 10001 -g 10001 /data \
+    && python3 -m compileall -q -j 0 -x '/(site-packages|tests?|idlelib|lib2to3|tkinter|turtledemo)/' \
+        "$(python3 -c 'import sysconfig; print(sysconfig.get_path("stdlib"))')"
 ENV PATH=/opt/wellfront/bin:$PATH \
     HOME=/tmp \
     NUMBA_CACHE_DIR=/tmp/numba \
@@ -30,3 +27,4 @@ USER 10001:10001
 WORKDIR /tmp
 ENTRYPOINT ["wellfront"]
 CMD ["--help"]
+COPY --from=build /opt/wellfront /opt/wellfront

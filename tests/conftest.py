@@ -21,6 +21,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+collect_ignore = ["containers"]  # `make test-containers` names them
+
 # What `make test-long` runs in place of `make test`: whole studies, faults, deployments and large decks.
 LONG = (
     "cli/test_cli.py",

@@ -13,6 +13,15 @@ auth:
   # without a cluster, as by Argo CD.
   existingSecret: ""
 
+oidc:
+  # With an issuer, the services also accept its tokens. auth.token still works, as an admin.
+  issuer: ""
+  audience: ""  # needed with an issuer
+  jwksUrl: ""  # left empty, the issuer is asked for it
+  rolesClaim: ""  # roles
+  groupsClaim: ""  # groups
+  caSecret: ""  # a secret with ca.crt, for an issuer whose certificate is your own
+
 tls:
   # A secret with tls.crt, tls.key and ca.crt turns on TLS for gRPC, HTTP and the bundled NATS.
   # The certificate must name <release>-trajectory, -gridmap, -simulator, -optimizer, -gateway and -nats.
@@ -24,7 +33,7 @@ allowPython: false
 limits:
   uploadMb: 2048
   unpackedMb: 2048  # the optimizer needs about four times a deck's text in memory
-  objectStoreMb: 4096
+  objectStoreMb: 4096  # at most 80% of nats.persistence.size
 
 # Each of the five services also takes nodeSelector, tolerations and affinity. scratchSize bounds its /tmp;
 # Kubernetes evicts a pod that exceeds it. Replicas of trajectory and gridmap add availability, not speed.
@@ -54,12 +63,17 @@ optimizer:
   parallel: 4
   # The most that it may ask for. Near the number of simulators, no study waits long behind another.
   maxParallel: 64
+  # The most processes for searches, of about 200 MB each. 0 is one for each core of the node,
+  # whatever the pod's CPU limit. A process starts when every other has a running study.
+  proposers: 0
   scratchSize: 20Gi
   # The record of every study. Uninstalling keeps this volume.
   persistence: {size: 50Gi, storageClass: "", existingClaim: ""}
+  # The limit holds the largest deck and about sixteen processes for searches.
+  # Request a core for each of those that should keep its speed on a busy node.
   resources:
-    requests: {cpu: 500m, memory: 1Gi}
-    limits: {memory: 10Gi}
+    requests: {cpu: "1", memory: 2Gi}
+    limits: {memory: 12Gi}
 
 simulator:
   replicas: 4  # without KEDA
@@ -74,7 +88,7 @@ simulator:
     limits: {memory: 8Gi}
   keda:
     enabled: false
-    minReplicas: 0  # single Simulate calls bypass the queue, so they need 1 or more
+    minReplicas: 0  # with 0, send single Simulate calls to the optimizer or the gateway
     maxReplicas: 16
     cooldownSeconds: 300
     namespace: keda  # where KEDA runs, for the network policy
@@ -82,6 +96,7 @@ simulator:
 nats:
   bundled: true
   image: ""  # Wellfront's own, which holds the nats-server that it is tested with
+  # NATS may fill 90% of it.
   persistence: {size: 10Gi, storageClass: "", existingClaim: ""}
   resources:
     requests: {cpu: 100m, memory: 256Mi}
@@ -105,6 +120,8 @@ networkPolicy:
   # Egress rules that reach an external NATS.
   natsEgress:
     - ports: [{port: 4222}]
+  # Egress rules that reach the OIDC issuer. Left empty, they are the ports of its URLs, to any address.
+  oidcEgress: []
 
 monitoring:
   serviceMonitor: false

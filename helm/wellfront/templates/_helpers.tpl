@@ -63,3 +63,39 @@ securityContext:
 - {name: WELLFRONT_TLS_CA, value: /tls/ca.crt}
 {{- end }}
 {{- end }}
+
+{{/* NATS's max_file_store in MiB. What the object store leaves of it is for the queues. */}}
+{{- define "wellfront.natsStoreMb" -}}
+{{- $volume := .Values.nats.persistence }}
+{{- $objects := int .Values.limits.objectStoreMb }}
+{{- $unit := get (dict "Mi" 1 "Gi" 1024 "Ti" 1048576) (regexFind "[MGT]i" $volume.size) }}
+{{- $size := mul (regexFind "[0-9]+" $volume.size | atoi) $unit }}
+{{- $most := div (mul $size 8) 10 }}
+{{- if le $objects $most }}
+{{- div (mul $size 9) 10 }}
+{{- else if $volume.existingClaim }}
+{{- /* The chart does not know the size of such a volume. */}}
+{{- div (mul $objects 9) 8 }}
+{{- else }}
+{{- fail (printf "limits.objectStoreMb: %d MiB does not fit the %s volume of NATS. Lower it to %d, or raise nats.persistence.size." $objects $volume.size $most) }}
+{{- end }}
+{{- end }}
+
+{{/* Takes the values under `oidc`. */}}
+{{- define "wellfront.oidcEnv" -}}
+- {name: WELLFRONT_OIDC_ISSUER, value: {{ quote .issuer }}}
+- {name: WELLFRONT_OIDC_AUDIENCE, value: {{ required "oidc.issuer needs oidc.audience." .audience | quote }}}
+{{- range $name, $value := dict "JWKS_URL" .jwksUrl "ROLES_CLAIM" .rolesClaim "GROUPS_CLAIM" .groupsClaim }}
+{{- if $value }}
+- {name: WELLFRONT_OIDC_{{ $name }}, value: {{ quote $value }}}
+{{- end }}
+{{- end }}
+{{- if .caSecret }}
+- {name: WELLFRONT_OIDC_CA, value: /oidc/ca.crt}
+{{- end }}
+{{- end }}
+
+{{- define "wellfront.portOfUrl" -}}
+{{- $url := urlParse . }}
+{{- regexFind ":[0-9]+$" $url.host | trimPrefix ":" | default (eq $url.scheme "http" | ternary 80 443) }}
+{{- end }}

@@ -10,7 +10,7 @@ data:
   nats.conf: |
     listen: "0.0.0.0:4222"
     http: "0.0.0.0:8222"
-    jetstream { store_dir: "/data" }
+    jetstream { store_dir: "/data", max_file_store: {{ include "wellfront.natsStoreMb" . }}MB }
     authorization {
       user: wellfront
       password: $NATS_PASSWORD
@@ -53,6 +53,8 @@ spec:
         app.kubernetes.io/component: nats
       annotations:
         checksum/auth: {{ toJson .Values.auth | sha256sum }}
+        # NATS reads its configuration only when it starts.
+        checksum/store: {{ include "wellfront.natsStoreMb" . | sha256sum }}
     spec:
       {{- include "wellfront.pod" . | nindent 6 }}
       containers:

@@ -1,7 +1,8 @@
 {{- if .Values.networkPolicy.enabled }}
 {{- $name := include "wellfront.name" . }}
+{{- $oidc := .Values.oidc | default dict }}
 {{- $all := include "wellfront.ports" . | fromYaml }}
-# The release's pods reach each other, DNS and NATS, and nothing else.
+# The release's pods reach each other, DNS, NATS and the OIDC issuer, and nothing else.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
@@ -42,6 +43,16 @@ spec:
     {{- if not .Values.nats.bundled }}
     {{- range .Values.networkPolicy.natsEgress }}
     - {{ toJson . }}
+    {{- end }}
+    {{- end }}
+    {{- if $oidc.issuer }}
+    {{- range .Values.networkPolicy.oidcEgress }}
+    - {{ toJson . }}
+    {{- else }}
+    - ports:
+        {{- range compact (list $oidc.issuer $oidc.jwksUrl) }}
+        - port: {{ include "wellfront.portOfUrl" . }}
+        {{- end }}
     {{- end }}
     {{- end }}
 {{- end }}

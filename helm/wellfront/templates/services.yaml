@@ -1,6 +1,12 @@
 {{- $name := include "wellfront.name" . }}
 {{- $all := include "wellfront.ports" . | fromYaml }}
 {{- $nats := .Values.nats }}
+{{- /* An upgrade from release 1 with --reuse-values has no such key. */}}
+{{- $oidc := .Values.oidc | default dict }}
+{{- if and $oidc.audience (not $oidc.issuer) }}
+{{- fail "oidc.audience needs oidc.issuer." }}
+{{- end }}
+{{- $oidcCa := and $oidc.issuer $oidc.caSecret }}
 {{- range $service, $ports := $all }}
 {{- $own := get $.Values $service }}
 {{- $usesNats := has $service (list "gridmap" "simulator" "optimizer") }}
@@ -79,6 +85,9 @@ spec:
             - {name: WELLFRONT_TLS_CERT, value: /tls/tls.crt}
             - {name: WELLFRONT_TLS_KEY, value: /tls/tls.key}
             {{- end }}
+            {{- if $oidc.issuer }}
+            {{- include "wellfront.oidcEnv" $oidc | nindent 12 }}
+            {{- end }}
             {{- if $usesNats }}
             - {name: WELLFRONT_OBJECT_STORE_MB, value: {{ int $.Values.limits.objectStoreMb | quote }}}
             {{- if $nats.bundled }}
@@ -100,6 +109,9 @@ spec:
             - {name: WELLFRONT_DATA_DIR, value: /data}
             - {name: WELLFRONT_MAX_PARALLEL, value: {{ int $own.maxParallel | quote }}}
             - {name: WELLFRONT_PARALLEL, value: {{ int $own.parallel | quote }}}
+            {{- with $own.proposers }}
+            - {name: WELLFRONT_PROPOSERS, value: {{ int . | quote }}}
+            {{- end }}
             {{- else if eq $service "simulator" }}
             - {name: WELLFRONT_SLOTS, value: {{ int $own.slots | quote }}}
             - {name: WELLFRONT_FLOW_THREADS, value: {{ int $own.threads | quote }}}
@@ -130,6 +142,9 @@ spec:
             {{- if $natsCa }}
             - {name: nats-tls, mountPath: /nats-tls, readOnly: true}
             {{- end }}
+            {{- if $oidcCa }}
+            - {name: oidc, mountPath: /oidc, readOnly: true}
+            {{- end }}
       volumes:
         - {name: scratch, emptyDir: {sizeLimit: {{ $own.scratchSize }}}}
         {{- if eq $service "optimizer" }}
@@ -141,5 +156,8 @@ spec:
         {{- end }}
         {{- if $natsCa }}
         - {name: nats-tls, secret: {secretName: {{ quote $natsCa }}}}
+        {{- end }}
+        {{- if $oidcCa }}
+        - {name: oidc, secret: {secretName: {{ quote $oidcCa }}, items: [{key: ca.crt, path: ca.crt}]}}
         {{- end }}
 {{- end }}

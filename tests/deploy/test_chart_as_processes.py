@@ -1,7 +1,6 @@
-"""The chart and the Compose file: validated, and then run as processes on loopback."""
+"""The chart's containers, run as processes on loopback."""
 
 import base64
-import json
 import os
 import re
 import ssl
@@ -10,139 +9,15 @@ from collections import defaultdict
 from contextlib import closing
 
 import grpc
-import helm_python
 import httpx
-import pytest
-import yaml
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
-from tests.support import BIN, ROOT, answers, cli, tool, until
+from tests.deploy.chart import VALUES, of_kind, render
+from tests.support import BIN, answers, cli, tool, until
 from wellfront.base.janitor import Janitor
 from wellfront.client.ports import Ports
 from wellfront.runtime.bus import JOBS
-from wellfront.runtime.settings import METRICS_PORTS, PORTS, Settings
-
-CHART = str(ROOT / "helm/wellfront")
-VALUES = {
-    "default": {},
-    "everything": {
-        "tls": {"secretName": "certificate"},
-        "image": {"pullSecrets": ["registry"]},
-        "simulator": {"slots": 2, "keda": {"enabled": True}, "nodeSelector": {"pool": "flow"}},
-        "monitoring": {
-            "serviceMonitor": True,
-            "rules": True,
-            "dashboard": True,
-            "labels": {"release": "prometheus"},
-        },
-        "ingress": {
-            "enabled": True,
-            "host": "wellfront.example",
-            "tlsSecret": "public",
-            "className": "nginx",
-        },
-    },
-    "external": {
-        "auth": {"existingSecret": "ours"},
-        "nats": {
-            "bundled": False,
-            "external": {
-                "url": "tls://bus.example:4222",
-                "caSecret": "ca",
-                "monitoringEndpoint": "bus.example:8222",
-            },
-        },
-        "simulator": {"keda": {"enabled": True}},
-        "optimizer": {"persistence": {"existingClaim": "record"}},
-    },
-    "open": {"networkPolicy": {"enabled": False}, "allowPython": True, "limits": {"uploadMb": 4_000_000}},
-}
-
-
-def render(values):
-    files = helm_python.Chart.load(CHART).render(values, name="wf", namespace="gas")
-    return [
-        each
-        for name, text in files.items()
-        if name.endswith(".yaml")
-        for each in yaml.safe_load_all(text)
-        if each
-    ]
-
-
-def of_kind(manifests, kind):
-    return {each["metadata"]["name"]: each for each in manifests if each["kind"] == kind}
-
-
-@pytest.mark.parametrize("name", VALUES)
-def test_the_chart_lints_and_renders_valid_confined_pods(name, tmp_path):
-    assert not helm_python.lint(CHART, VALUES[name], strict=True)["errors"]
-    manifests = render(VALUES[name])
-    (tmp_path / "all.yaml").write_text(yaml.safe_dump_all(manifests))
-    done = subprocess.run(
-        [tool("kubernetes-validate"), "--strict", tmp_path / "all.yaml"], capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stdout
-    deployments = of_kind(manifests, "Deployment")
-    assert len(deployments) == 5 + (name != "external")
-    for pod in (each["spec"]["template"]["spec"] for each in deployments.values()):
-        (container,) = pod["containers"]
-        assert pod["securityContext"]["runAsNonRoot"]
-        assert container["securityContext"]["readOnlyRootFilesystem"]
-        assert {"startupProbe", "readinessProbe", "livenessProbe", "resources"} <= container.keys()
-        assert {mount["name"] for mount in container["volumeMounts"]} == {
-            volume["name"] for volume in pod["volumes"]
-        }
-        settings = [
-            each["name"].removeprefix("WELLFRONT_").lower()
-            for each in container["env"]
-            if each["name"].startswith("WELLFRONT_")
-        ]
-        assert set(settings) <= Settings.model_fields.keys()
-
-
-def test_keda_watches_the_real_queue_and_owns_the_replicas():
-    manifests = render(VALUES["everything"])
-    scaled = of_kind(manifests, "ScaledObject")["wf-simulator"]["spec"]
-    trigger = scaled["triggers"][0]["metadata"]
-    assert (trigger["stream"], trigger["consumer"], trigger["lagThreshold"], scaled["minReplicaCount"]) == (
-        JOBS.stream,
-        JOBS.consumer,
-        "2",
-        0,
-    )
-    assert "replicas" not in of_kind(manifests, "Deployment")["wf-simulator"]["spec"]
-    assert json.loads(of_kind(manifests, "ConfigMap")["wf"]["data"]["wellfront.json"])["panels"]
-
-
-@pytest.mark.parametrize(
-    "values",
-    [
-        {"simulator": {"slot": 2}},
-        {"simulator": {"slots": 0}},
-        {"nats": {"bundled": False}},
-        {"ingress": {"enabled": True}},
-    ],
-)
-def test_wrong_values_are_refused(values):
-    with pytest.raises(helm_python.HelmError):
-        render(values)
-
-
-def test_the_compose_file_and_the_dockerfile_are_sound():
-    compose = ROOT / "docker-compose.yml"
-    subprocess.run([tool("check-jsonschema"), "--builtin-schema", "vendor.compose-spec", compose], check=True)
-    subprocess.run([tool("hadolint"), ROOT / "deploy/Dockerfile"], check=True)
-    services = yaml.safe_load(compose.read_text())["services"]
-    assert "ports" not in services["simulator"]  # or it could not be scaled
-    for service in services.values():
-        assert set(service.get("depends_on", [])) <= services.keys()
-        assert all(port.startswith("127.0.0.1:") for port in service.get("ports", []))
-        assert all(
-            (ROOT / volume.partition(":")[0]).is_file()
-            for volume in service.get("volumes", [])
-            if volume.startswith("./")
-        )
+from wellfront.runtime.settings import METRICS_PORTS, PORTS
 
 
 class Host:
@@ -160,7 +35,7 @@ class Host:
             "0.0.0.0", "127.0.0.1"
         )
         return re.sub(
-            r"(?<![\w/])/(data|tls|config|etc/nats)\b",
+            r"(?<![\w/])/(data|tls|config)\b",
             lambda found: f"{self.folder}/{owner if found[1] == 'data' else found[1]}",
             text,
         )
@@ -193,23 +68,6 @@ class Host:
     def close(self):
         self.janitor.close()
         self.spare_ports.close()
-
-
-def test_a_study_runs_through_what_compose_starts(tiny, tmp_path):
-    text = re.sub(r"\$\{\w+:-([^}]*)\}", r"\1", (ROOT / "docker-compose.yml").read_text())
-    services = yaml.safe_load(text)["services"]
-    with closing(Host(tmp_path)) as host:
-        host.mount("etc/nats/wellfront.conf", (ROOT / "deploy/nats.conf").read_text())
-        for name in ("nats", *PORTS):
-            program = "nats-server" if name == "nats" else "wellfront"
-            host.start(name, [program, *services[name]["command"]], services[name]["environment"])
-        until(lambda: answers(f"http://127.0.0.1:{host.port(8080)}/v1/studies"))
-        cli(
-            "run", tiny, "--out", tmp_path / "out", "--budget", 3, "--server", f"127.0.0.1:{host.port(50054)}"
-        )
-        assert "ready to run" in cli("check", tiny, "--server", f"127.0.0.1:{host.port(50054)}").stdout
-        cli("export", tmp_path / "out", "--design", "best", "--to", tmp_path / "export")
-    assert json.loads((tmp_path / "out/results.json").read_text())["simulations"] == 3
 
 
 def test_a_study_and_the_helm_test_run_through_what_the_chart_starts_with_tls(tiny, tmp_path):
