@@ -3,6 +3,7 @@
 import math
 import re
 import shutil
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -43,6 +44,16 @@ def field(name: str, work: Path) -> Path:
         study["operation"]["report_days"] = 56
         study["cushion_gas"] = 815e6
     (folder / "DOME.DATA").write_text(deck)
+    (folder / "study.yaml").write_text(yaml.safe_dump(study))
+    return folder / "study.yaml"
+
+
+def changed(study_file: Path, folder: Path, change: Callable[[dict], None]) -> Path:
+    """A copy of a study of one deck, in a folder of its own, after `change` has edited its keys."""
+    study = yaml.safe_load(study_file.read_text())
+    study["deck"] = str(study_file.parent / study["deck"])
+    change(study)
+    folder.mkdir(parents=True, exist_ok=True)
     (folder / "study.yaml").write_text(yaml.safe_dump(study))
     return folder / "study.yaml"
 

@@ -119,7 +119,8 @@ class LocalStudy:
     def summary(self, wells):
         """Flow's output files for a design, run from the start of the deck."""
         study, new = self.planner.study, []
-        for well, traced in zip(study.wells, wells, strict=True):
+        for traced in wells:
+            well = self.planner.space.wells[traced.name].well
             completion = {key: getattr(well, key) for key in CompletedWell.model_fields}
             if traced.connections:
                 new.append(NewWell(**completion, connections=traced.connections))

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from tests.support import BIN, DECK, ROOT, shared, tool, write_field
+from tests.support import BIN, DECK, ROOT, STUDY, shared, tool, write_field
 from wellfront import load_study, read_results
 from wellfront.base import limits
 from wellfront.model import study as schema
@@ -125,3 +125,11 @@ def test_links_lead_somewhere():
     for page in (ROOT / "README.md", *DOCS.glob("*.md")):
         for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text()):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_example_of_costs_loads(tmp_path):
+    top, defaults = blocks(DOCS / "costs.md", "yaml")[0].split("well_defaults:\n")
+    study = load_study(
+        write_field(tmp_path, study=top + STUDY.replace("well_defaults:\n", f"well_defaults:\n{defaults}"))
+    )
+    assert (study.spec.cost.of_pad("A"), study.spec.value.discount_rate, study.warnings) == (0, 0.08, ())

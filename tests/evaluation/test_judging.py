@@ -43,7 +43,12 @@ def test_what_keeps_a_design_from_being_picked_and_what_the_search_avoids(outcom
 
 
 def test_a_capacity_above_the_gas_injected_is_explained():
-    profile = Profile(days=(10, 30, 40, 50), injection_rate=(2e6, 1e6, 0, 9e6))
+    profile = Profile(
+        days=(10, 30, 40, 50),
+        injection_rate=(2e6, 1e6, 0, 9e6),
+        gas_in_place=(0,) * 4,
+        withdrawal_rate=(0,) * 4,
+    )
     above, within = (design(capacity=c, measure_day=40, profile=profile) for c in (50e6, 40e6))
     assert "50 million m³, is more than the 40 million m³ injected" in remarks(above)[0]
     assert remarks(within) == []

@@ -1,10 +1,13 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.evaluation.designs import design
 from wellfront.evaluation.front import Point
-from wellfront.evaluation.picks import Standing, hypervolume_curve, rank
+from wellfront.evaluation.picks import Standing, hypervolume_curve, rank, standings_of
+from wellfront.model.goals import Goals
 from wellfront.model.outcome import Breach
 
 POINTS = {
@@ -55,3 +58,21 @@ def test_the_curve_passes_over_designs_that_cannot_be_picked():
         design("d003", 90, 105),
     ]
     assert hypervolume_curve(designs) == pytest.approx([50, 50, 50, 200])
+
+
+def test_the_best_of_each_count_the_highest_npv_and_the_cheapest_on_target():
+    table = {  # wells, cost and capacity
+        "baseline": (3, 30, 100),
+        "d001": (1, 10, 60),
+        "d002": (2, 18, 85),
+        "d003": (2, 21, 96),
+        "d004": (3, 33, 104),
+    }
+    designs = [replace(design(name, *row[1:]), well_count=row[0]) for name, row in table.items()]
+    goals = Goals(priced=True, optional_wells=True, capacity_value=0.5, target_capacity=80)
+    ranking = rank(standings_of(designs), goals)
+    assert ranking.by_well_count == {1: "d001", 2: "d003", 3: "d004"}
+    assert (ranking.picks["npv"], ranking.picks["target"]) == ("d003", "d002")  # 0.5 × 96 - 21 = 27
+    beyond = rank(standings_of(designs), replace(goals, target_capacity=5e6))
+    assert beyond.picks["target"] is None
+    assert "none reaches 5 million m³" in beyond.missing["target"]

@@ -5,9 +5,9 @@ from scipy.stats import norm
 from wellfront.evaluation.front import Point, hypervolume
 from wellfront.model.design import Objectives
 from wellfront.model.trial import Constraints, Trial
-from wellfront.search.guided.acquisition import expected_gain
 from wellfront.search.guided.classifier import Classifier
 from wellfront.search.guided.evidence import Evidence
+from wellfront.search.guided.improvement import expected_gain
 from wellfront.search.guided.surrogate import Surrogate
 from wellfront.search.standing import Standing
 

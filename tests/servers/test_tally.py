@@ -9,6 +9,7 @@ from tests.evaluation.designs import design
 from wellfront.evaluation.judging import unjudged
 from wellfront.evaluation.picks import rank, standings_of
 from wellfront.model.design import Spread, Status
+from wellfront.model.goals import Goals
 from wellfront.servers.optimizer.tally import Tally
 
 KINDS = {
@@ -30,7 +31,7 @@ SIZE = st.integers(97, 103)
     )
 )
 def test_the_tally_agrees_with_a_count_of_all_designs_after_any_changes(changes):
-    tally, designs = Tally(), []
+    tally, designs = Tally(Goals()), []
     for wanted, length, capacity, kind in changes:
         number = min(wanted, len(designs))
         new = KINDS[kind](design(f"d{number:03}" if number else "baseline", length, capacity))

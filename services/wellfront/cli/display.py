@@ -7,6 +7,12 @@ from collections.abc import Iterable, Sequence
 from wellfront.model.results import Design, Results
 
 PICKS = {"best": "best no longer than the baseline", "shortest": "shortest with no loss", "knee": "knee"}
+PICKS |= {"npv": "highest NPV", "target": "shortest that reaches the target"}
+_PRICED_PICKS = PICKS | {
+    "best": "best at no more cost",
+    "shortest": "cheapest with no loss",
+    "target": "cheapest that reaches the target",
+}
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -28,19 +34,37 @@ def table(rows: Sequence[Sequence[str]]) -> None:
 def designs(shown: Sequence[Design], results: Results, name_picks: bool) -> None:
     """A table of designs against the baseline."""
     baseline = results.designs[0]
-    rows = [["design", "length m", "vs baseline", "capacity 10⁶ sm³", "vs baseline", ""]]
+    words = PICKS if baseline.cost is None else _PRICED_PICKS
+    counts = bool(results.by_well_count) or any(len(d.wells) != len(baseline.wells) for d in shown)
+    rows = []
     for design in shown:
-        notes = [PICKS[pick] for pick, name in results.picks.items() if name_picks and name == design.id]
-        capacity = ["", ""]
-        if design.capacity is not None:
-            capacity = [millions(design.capacity), f"{design.gain_percent:+.2f}%"]
-        if design.estimated:
-            capacity = [f"~{figure}" for figure in capacity]
-        longer = f"{design.length / baseline.length - 1:+.2%}"
-        rows.append(
-            [design.id, f"{design.length:,.0f}", longer, *capacity, "; ".join(notes + _notes(design))]
-        )
-    table(rows)
+        notes = [words[pick] for pick, name in results.picks.items() if name_picks and name == design.id]
+        rows.append([*_columns(design, baseline, counts), ("", "; ".join(notes + _notes(design)))])
+    table([[heading for heading, _ in rows[0]], *([cell for _, cell in row] for row in rows)])
+
+
+def _columns(design: Design, baseline: Design, counts: bool) -> list[tuple[str, str]]:
+    """Headings and cells."""
+    columns = [("design", design.id)]
+    if counts:
+        columns.append(("wells", str(len(design.wells))))
+    columns.append(("length m", f"{design.length:,.0f}"))
+    if design.cost and baseline.cost:
+        columns += [
+            ("cost 10⁶", millions(design.cost)),
+            ("vs baseline", f"{design.cost / baseline.cost - 1:+.2%}"),
+        ]
+    else:
+        columns.append(("vs baseline", f"{design.length / baseline.length - 1:+.2%}"))
+    about = "~" * design.estimated
+    capacity = "" if design.capacity is None else about + millions(design.capacity)
+    columns += [
+        ("capacity 10⁶ sm³", capacity),
+        ("vs baseline", capacity and f"{about}{design.gain_percent:+.2f}%"),
+    ]
+    if baseline.npv is not None:
+        columns.append(("NPV 10⁶", "" if design.npv is None else about + millions(design.npv)))
+    return columns
 
 
 def spreads(shown: Sequence[Design], results: Results) -> None:

@@ -201,7 +201,9 @@ def connections(
 @app.command()
 def export(
     folder: RunFolder,
-    design: Annotated[str, Option(metavar="ID", help="A design's id, or best, shortest or knee.")],
+    design: Annotated[
+        str, Option(metavar="ID", help="A design's id, or a pick: best, shortest, knee, npv or target.")
+    ],
     to: Annotated[Path, Option(metavar="FOLDER")],
     realisation: Annotated[
         str, Option("--realisation", "--realization", metavar="NAME", help="Whose deck. Default: the first.")
@@ -224,9 +226,7 @@ def report(folder: RunFolder) -> None:
 @app.command()
 def sensitivity(
     folder: RunFolder,
-    design: Annotated[
-        list[str] | None, Option(metavar="ID", help="Default: best, shortest and knee.")
-    ] = None,
+    design: Annotated[list[str] | None, Option(metavar="ID", help="Default: the picks.")] = None,
     workers: Workers = None,
 ) -> None:
     """Test whether gains survive finer time steps and the other mapper."""

@@ -12,7 +12,7 @@ from shutil import copytree
 
 from wellfront.base.errors import InputError, RunError
 from wellfront.base.janitor import Janitor
-from wellfront.cli import display, phases
+from wellfront.cli import answers, display, phases
 from wellfront.cli.files import read_design
 from wellfront.cli.progress import Progress
 from wellfront.client.calls import Client, packed_deck, packed_model
@@ -94,12 +94,16 @@ def _print_front(results: Results) -> None:
     display.designs([baseline, *others], results, name_picks=True)
     print()
     display.spreads(others, results)
+    answers.print_well_counts(results)
+    picked = [design for design in others if design.id in results.picks.values()]
+    answers.print_deliverability([baseline, *picked])
+    print()
     print(results.scope)
     for pick, reason in results.missing_picks.items():
         print(f"There is no '{pick}' design: {reason}")
     if any(results.picks.values()):
         print("Each pick is confirmed by a run from the start of the deck.")
-    alone = "" if baseline.marks else " (the baseline alone scores 50)"
+    alone = "" if baseline.marks or baseline.reason else " (the baseline alone scores 50)"
     print(f"{results.simulations} simulations, hypervolume {results.hypervolume:.1f}{alone}.")
     if spread := results.starts:
         print(
@@ -143,6 +147,8 @@ def evaluate(path: Path, design_file: Path | None, as_json: bool, server: str | 
         display.designs(shown, results, name_picks=False)
         for words in (*design.marks, *design.remarks):
             print(f"{design.id}: {words}")
+        print()
+        answers.print_deliverability(shown)
         phases.print_spread(detailed[-1], study.spec.cushion_gas)
         phases.print_cycle(detailed[-1], cycle)
     if design.status == "failed":

@@ -9,6 +9,7 @@ from wellfront.deck.actions import unconditional
 from wellfront.deck.dates import DAY, report_dates, without_empty_steps
 from wellfront.deck.facts import Facts, with_later
 from wellfront.deck.keywords import Keyword, in_sections, item, make, split, typed
+from wellfront.deck.left_out import without_wells
 from wellfront.deck.phases import phase_keywords
 from wellfront.deck.well_lists import matches
 from wellfront.model.connection import Connection
@@ -150,8 +151,11 @@ def schedule(forecast: Forecast, facts: Facts) -> list[Keyword]:
     """All the keywords that follow the history."""
     operation = forecast.operation
     keywords = [*_regrouping(operation, facts), *_new_wells(forecast, facts)]
-    keywords += _operating(operation, forecast.wells, forecast.old_wells, facts)
-    return in_sections(keywords, "SCHEDULE")
+    operating = _operating(operation, forecast.wells, forecast.old_wells, facts)
+    if forecast.left_out:
+        present = [*with_later(facts, operating).wells, *(well.name for well in forecast.wells)]
+        operating = without_wells(operating, forecast.left_out, present)
+    return in_sections([*keywords, *operating], "SCHEDULE")
 
 
 def outline(

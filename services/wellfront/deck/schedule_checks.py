@@ -12,8 +12,9 @@ from wellfront.deck.facts import Facts, with_later
 from wellfront.deck.forecast import own_report_days, own_schedule, timeline
 from wellfront.deck.in_force import settings_of
 from wellfront.deck.keywords import SECTIONS, Keyword, item
+from wellfront.deck.left_out import needing
 from wellfront.deck.well_lists import is_pattern
-from wellfront.model.study import CompletedWell, Operation
+from wellfront.model.study import CompletedWell, Operation, Well
 
 Place = Callable[[str], str]  # from a dotted key of the study
 
@@ -31,6 +32,7 @@ def schedule_problems(
             yield f"{keyword.place}: {keyword.name} cannot stand in the forecast. Move it to the deck."
     yield from _unclosed_actions(keywords)
     yield from _new_wells(facts, keywords, [well.name for well in wells], place)
+    yield from _optional_wells(keywords, wells)
     later = with_later(facts, keywords)
     for setting in settings_of(keywords, ("WCONINJE",)):
         if setting.word(1) == "GAS":
@@ -44,6 +46,16 @@ def schedule_problems(
                 f"{place(f'operation.{key}')}: {getattr(operation, key)} is no report date of the schedule, "
                 f"which starts on {facts.end:%Y-%m-%d}. Add it to DATES, or choose one that is there."
             )
+
+
+def _optional_wells(keywords: list[Keyword], wells: Sequence[CompletedWell]) -> Iterator[str]:
+    for well in wells:
+        if isinstance(well, Well) and well.optional:
+            for keyword in needing(keywords, well.name):
+                yield (
+                    f"{keyword.place}: {keyword.name} names {well.name}, which a design may leave out. "
+                    f"Use a pattern there, or give {well.name} optional: false."
+                )
 
 
 def table_not_for_gas(facts: Facts, number: float | None, where: str) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """All that is known against a design, in sentences."""
 
-from wellfront.model.design import Evaluation, Status
+from wellfront.model.design import Cause, Evaluation, Status
 from wellfront.model.outcome import Breach, ShutWell
 from wellfront.model.sensitivity import Sensitivity
 
@@ -34,8 +34,9 @@ def well_remarks(design: Evaluation) -> list[str]:
             dry_in.setdefault(name, []).append(run.realisation)
     for name, realisations in dry_in.items():
         found.append(f"{name} misses the reservoir in {', '.join(realisations)}, and gives nothing there.")
-    if failing := [run.realisation for run in design.runs if run.status == Status.REJECTED]:
-        found.append(f"It fails verification in {', '.join(failing)}.")
+    for cause, words in ((Cause.VERIFICATION, "verification"), (Cause.DELIVERABILITY, "min_deliverability")):
+        if failing := [run.realisation for run in design.runs if run.cause == cause]:
+            found.append(f"It fails {words} in {', '.join(failing)}.")
     return found
 
 

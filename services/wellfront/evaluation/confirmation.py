@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from wellfront.model.design import Evaluation, Status
+from wellfront.model.design import Cause, Evaluation, Status
 
 TOLERANCE = 1e-3  # of capacity: how far an exported deck may differ from the reported figures
 RESTART_TOLERANCE = TOLERANCE / 2  # for the baseline, if every design is to be restarted
@@ -23,8 +23,8 @@ def restart_doubt(restarted: Evaluation, full: Evaluation) -> str:
     for figure, gap in zip(("capacity", "margin of verification"), gaps(restarted, full), strict=True):
         if gap > RESTART_TOLERANCE:
             return f"differs from the full run in its {figure}, by {gap:.2%} of capacity"
-    if restarted.status != full.status:
-        return "fails verification, which the full run passes"
+    if restarted.cause not in (Cause.NONE, full.cause):
+        return f"fails {restarted.cause}, which the full run passes"
     return ""
 
 
@@ -35,7 +35,7 @@ def confirmed(design: Evaluation, full: Evaluation) -> Evaluation:
     if full.status == Status.FAILED:
         return replace(full, refuted=f"A run from the start of the deck fails. {earlier}.")
     if full.status == Status.REJECTED and design.status == Status.FEASIBLE:
-        refuted = f"A run from the start of the deck fails verification. {earlier}, and passed."
+        refuted = f"A run from the start of the deck fails {full.cause}. {earlier}, and passed."
         return replace(full, confirmed=True, refuted=refuted)
     capacity_gap, margin_gap = gaps(design, full)
     if capacity_gap > TOLERANCE:

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from wellfront.base.arrays import Floats
-from wellfront.evaluation import statistics
+from wellfront.evaluation import deliverability, statistics
 from wellfront.evaluation.cautions import marks
 from wellfront.evaluation.front import percent
 from wellfront.evaluation.judging import trial_of, unjudged
@@ -66,7 +66,8 @@ class Ensemble:
         if not ended:
             return summed
         summed = replace(summed, estimated=len(ended) < len(self.baseline))
-        return self._with_findings(self._verified(self._with_gain(summed, ended, estimate), ended), ended)
+        summed = self._verified(self._with_gain(summed, ended, estimate), ended)
+        return self._with_findings(self._with_deliverability(summed, ended), ended)
 
     def provisional(self, design: Evaluation) -> Evaluation:
         """A design that has run on all that the search sees, as it would stand if the rest were alike."""
@@ -150,6 +151,22 @@ class Ensemble:
             f"It would pass with {-margin / 1e6:.3g} million m³ more cushion gas."
         )
         return replace(design, status=Status.REJECTED, cause=Cause.VERIFICATION, reason=reason, margin=margin)
+
+    def _with_deliverability(self, design: Evaluation, ended: Sequence[Evaluation]) -> Evaluation:
+        each = [run.deliverability for run in ended if run.deliverability]
+        if not each:
+            return design
+        allowed = statistics.allowed_shortfalls(self.study.min_passing, len(self.baseline))
+        failures = sum((own.margin or 0.0) < 0 for own in each)
+        summed = deliverability.over_realisations(each, allowed)
+        design = replace(design, deliverability=summed)
+        if failures <= allowed or design.status != Status.FEASIBLE:
+            return design
+        reason = (
+            f"it falls short on {failures} realisations, and may on {allowed}. "
+            f"On the one that decides, {deliverability.shortfall_words(self.study, summed)}"
+        )
+        return replace(design, status=Status.REJECTED, cause=Cause.DELIVERABILITY, reason=reason)
 
     def _with_findings(self, design: Evaluation, ended: Sequence[Evaluation]) -> Evaluation:
         """A breach marks no design in a realisation in which the baseline is marked too."""

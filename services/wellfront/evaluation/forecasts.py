@@ -18,7 +18,11 @@ def forecast_of(study: Study, design: Evaluation) -> Forecast:
         connections = tuple(map(_as_written, well.connections))
         wells.append(NewWell.model_construct(**completion, connections=connections))
     old_wells = tuple(well.model_copy(update={"survey": None}) for well in study.old_wells)
-    return Forecast.model_construct(operation=study.operation, wells=tuple(wells), old_wells=old_wells)
+    drilled = {well.name for well in wells}
+    left_out = tuple(name for name in planned if name not in drilled and study.operation.schedule is not None)
+    return Forecast.model_construct(
+        operation=study.operation, wells=tuple(wells), old_wells=old_wells, left_out=left_out
+    )
 
 
 def _as_written(c: Connection) -> Connection:

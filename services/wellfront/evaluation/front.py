@@ -6,16 +6,15 @@ from typing import NamedTuple
 import moocore
 import numpy as np
 
-# Hypervolume counts from here, in percent against the baseline.
-WORST_GAIN = -5.0
-WORST_COST = 10.0
-
 
 class Point(NamedTuple):
     """A simulated design's objectives."""
 
     cost: float
     benefit: float
+
+
+CORNER = Point(10.0, -5.0)  # hypervolume counts from here, in percent against the baseline
 
 
 def percent(value: float, baseline: float) -> float:
@@ -34,9 +33,9 @@ def pareto(points: Sequence[Point]) -> list[int]:
     return [int(position) for position in earliest[unbeaten]]
 
 
-def hypervolume(points: Sequence[Point], baseline: Point) -> float:
-    """The area under the front, with both objectives in percent against the baseline's."""
+def hypervolume(points: Sequence[Point], baseline: Point, corner: Point = CORNER) -> float:
+    """The area between the front and the corner, with both objectives in percent against the baseline's."""
     if not points:
         return 0.0
     relative = 100 * (np.array(points, dtype=float) / baseline - 1)
-    return float(moocore.hypervolume(relative, ref=[WORST_COST, WORST_GAIN], maximise=[False, True]))
+    return float(moocore.hypervolume(relative, ref=list(corner), maximise=[False, True]))

@@ -6,6 +6,7 @@ import numpy as np
 
 from wellfront.evaluation import objectives
 from wellfront.evaluation.cautions import marks
+from wellfront.evaluation.deliverability import deliverability_of, shortfall_words
 from wellfront.evaluation.front import percent
 from wellfront.model.design import Cause, Evaluation, Objectives, Status
 from wellfront.model.job import JobResult
@@ -22,6 +23,7 @@ _KNOWN_BEFORE_THE_RESULT = (
     "realisation",
     "number",
     "dry_wells",
+    "well_count",
 )
 
 
@@ -39,15 +41,19 @@ def judge(design: Evaluation, result: JobResult, study: Study, baseline: float |
         return replace(design, status=Status.FAILED, cause=result.cause, reason=result.error)
     capacity = objectives.capacity(study, outcome)
     margin, reason = _verification(outcome, study.cushion_gas)
+    cause, deliverability = Cause.VERIFICATION, deliverability_of(study, outcome)
+    if not reason:
+        cause, reason = Cause.DELIVERABILITY, shortfall_words(study, deliverability)
     return replace(
         design,
         status=Status.REJECTED if reason else Status.FEASIBLE,
-        cause=Cause.VERIFICATION if reason else Cause.NONE,
+        cause=cause if reason else Cause.NONE,
         reason=reason,
         objectives=Objectives(design.objectives.cost, objectives.benefit(study, outcome)),
         capacity=capacity,
         gain_percent=percent(capacity, baseline) if baseline else 0.0,
         margin=margin,
+        deliverability=deliverability,
         injected=_injected(outcome),
         shut_wells=outcome.shut_wells,
         beyond_thp_limit=outcome.beyond_thp_limit,
@@ -77,8 +83,15 @@ def _injected(outcome: Outcome) -> float:
 
 
 def trial_of(design: Evaluation) -> Trial:
-    """The design as a search sees it. Its two breaches are a mark, and a well that Flow shut."""
+    """The design as a search sees it.
+
+    Its margins are that of verification, and that of deliverability if the study has the rule.
+    Its two breaches are a mark, and a well that Flow shut.
+    """
     constraints = None
     if design.margin is not None:
-        constraints = Constraints((design.margin,), (bool(marks(design)), bool(design.shut_wells)))
+        margins = [design.margin]
+        if design.deliverability and design.deliverability.margin is not None:
+            margins.append(design.deliverability.margin)
+        constraints = Constraints(tuple(margins), (bool(marks(design)), bool(design.shut_wells)))
     return Trial(design.design, design.objectives, constraints, design.status == Status.PENDING)

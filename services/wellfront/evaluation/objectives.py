@@ -20,7 +20,7 @@ def benefit(study: Study, outcome: Outcome) -> float:
 
 
 def well_cost(well: Well, plan: Plan) -> float:
-    """Less is better. A design's cost is the sum over its wells."""
+    """Less is better. A design's cost is the sum over its wells. A study's own `cost` replaces it."""
     return float(_function(WELL_COST)(well, plan))
 
 

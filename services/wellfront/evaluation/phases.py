@@ -50,6 +50,13 @@ def phases_of(operation: Operation, outcome: Outcome) -> list[PhaseFigures]:
     return phases
 
 
+def verify_day(operation: Operation, outcome: Outcome) -> float:
+    """When verification ends."""
+    if operation.measure_date and operation.verify_date:
+        return outcome.measure_day + (operation.verify_date - operation.measure_date).days
+    return next(span.end for span in _planned(operation) if span.verify)
+
+
 def step_lengths(outcome: Outcome) -> Floats:
     """Of each time step, in days."""
     return np.diff(np.array(outcome.profile.days), prepend=0)
@@ -73,13 +80,8 @@ def _planned(operation: Operation) -> list[_Span]:
 
 def _as_flowed(operation: Operation, outcome: Outcome) -> list[_Span]:
     """A phase ends where the net rate changes sign, and at the dates of measure and verification."""
-    assert operation.measure_date
-    assert operation.verify_date
-    profile = outcome.profile
-    verify_day = outcome.measure_day + (operation.verify_date - operation.measure_date).days
-    stages = np.searchsorted(
-        [outcome.measure_day, verify_day], step_middles(outcome)
-    )  # before, during, after
+    profile, dates = outcome.profile, [outcome.measure_day, verify_day(operation, outcome)]
+    stages = np.searchsorted(dates, step_middles(outcome))  # before, during, after
     net_rate = np.subtract(profile.injection_rate, profile.withdrawal_rate)
     signs = np.sign(net_rate) * (np.abs(net_rate) > _NOISE * np.abs(net_rate).max())
     ends_stage = np.diff(stages, append=3) != 0

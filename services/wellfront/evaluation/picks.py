@@ -1,4 +1,4 @@
-"""Ranks a study's designs: the front, its hypervolume, and the three designs to recommend."""
+"""Ranks a study's designs: the front, its hypervolume, and the designs to recommend."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,7 +7,10 @@ from typing import NamedTuple
 
 from wellfront.evaluation.cautions import may_be_picked
 from wellfront.evaluation.front import Point, hypervolume, pareto
-from wellfront.model.design import BASELINE, Evaluation, Status
+from wellfront.model.design import BASELINE, Cause, Evaluation, Status
+from wellfront.model.goals import Goals
+
+_NO_GOALS = Goals()
 
 
 class Standing(NamedTuple):
@@ -17,37 +20,41 @@ class Standing(NamedTuple):
     may_be_picked: bool  # but for being an estimate
     estimated: bool = False  # it has not run on every realisation
     may_lose: bool = False  # the realisations cannot rule out that it loses against the baseline
+    wells: int = 0
 
 
 @dataclass(frozen=True)
 class Ranking:
-    """Designs are named by their ids. All is empty until the baseline is known to be feasible."""
+    """Designs are named by their ids. All is empty until the baseline is known to pass verification."""
 
     front: tuple[str, ...] = ()  # cheapest first
     hypervolume: float = 0.0
-    picks: dict[str, str | None] = field(default_factory=dict)  # "best", "shortest" and "knee"
+    picks: dict[str, str | None] = field(default_factory=dict)  # "best", "shortest", "knee", "npv", "target"
     missing: dict[str, str] = field(default_factory=dict)  # why a pick is None
+    by_well_count: dict[int, str] = field(default_factory=dict)  # with optional wells: the most capacity
 
     @property
     def picked(self) -> list[str]:
         """Each picked design once."""
         return list(dict.fromkeys(filter(None, self.picks.values())))
 
-
-_MISSING = {
-    "best": "every feasible design that is no longer than the baseline is marked, the baseline included.",
-    "shortest": "every feasible design with no loss of capacity is marked, the baseline included.",
-    "knee": "every feasible design is marked, the baseline included.",
-}
+    @property
+    def recommended(self) -> list[str]:
+        """The picks, and then the best for each number of wells. Some of the latter may be estimates."""
+        return list(dict.fromkeys([*self.picked, *self.by_well_count.values()]))
 
 
 def standing_of(design: Evaluation) -> Standing | None:
-    """None unless the design is feasible."""
-    if design.status != Status.FEASIBLE or design.objectives.benefit is None:
+    """None unless the design is feasible, or is the baseline and lacks only deliverability."""
+    is_reference = design.id == BASELINE and design.cause == Cause.DELIVERABILITY
+    if not (design.status == Status.FEASIBLE or is_reference) or design.objectives.benefit is None:
         return None
     at_least = design.spread.at_least if design.spread else None
     point = Point(design.objectives.cost, design.objectives.benefit)
-    return Standing(point, may_be_picked(design), design.estimated, (at_least or 0.0) < -1e-9)
+    # An estimate counts as feasible until too many runs have failed, which one run can never show.
+    is_doubtful = design.estimated and any(run.status == Status.REJECTED for run in design.runs)
+    is_sound = may_be_picked(design) and not is_doubtful
+    return Standing(point, is_sound, design.estimated, (at_least or 0.0) < -1e-9, design.well_count)
 
 
 def standings_of(designs: Sequence[Evaluation]) -> dict[str, Standing]:
@@ -59,7 +66,12 @@ def standings_of(designs: Sequence[Evaluation]) -> dict[str, Standing]:
     return standings
 
 
-def rank(standings: Mapping[str, Standing]) -> Ranking:
+def net_present_value(point: Point, capacity_value: float) -> float:
+    """What the whole capacity earns over its lifetime, less what the new wells cost."""
+    return capacity_value * point.benefit - point.cost
+
+
+def rank(standings: Mapping[str, Standing], goals: Goals = _NO_GOALS) -> Ranking:
     """Of equal designs, the earliest counts. A marked baseline is still what the others compare with.
 
     An estimate may stand on the front, but it is never picked and adds no hypervolume.
@@ -77,10 +89,42 @@ def rank(standings: Mapping[str, Standing]) -> Ranking:
         "shortest": no_loss[0] if no_loss else None,
         "knee": _knee(front, points),
     }
-    missing = {pick: _MISSING[pick] for pick, name in picks.items() if name is None}
+    if value := goals.capacity_value:
+        picks["npv"] = max(front, key=lambda name: net_present_value(points[name], value), default=None)
+    if target := goals.target_capacity:
+        picks["target"] = next((name for name in front if points[name].benefit >= target), None)
+    most = points[front[-1]].benefit if front else None
+    missing = {pick: _why_missing(pick, goals, most) for pick, name in picks.items() if name is None}
     shown = dict.fromkeys([*_front(unmarked), *front, *no_loss[:1]])
     in_order = sorted(shown, key=lambda name: unmarked[name].cost)
-    return Ranking(tuple(in_order), hypervolume(list(points.values()), baseline), picks, missing)
+    by_count = _by_well_count(standings) if goals.optional_wells else {}
+    return Ranking(tuple(in_order), hypervolume(list(points.values()), baseline), picks, missing, by_count)
+
+
+def _why_missing(pick: str, goals: Goals, most_capacity: float | None) -> str:
+    if pick == "target" and goals.target_capacity and most_capacity:
+        return (
+            f"none reaches {goals.target_capacity / 1e6:.4g} million m³, and the most is "
+            f"{most_capacity / 1e6:.4g}. Lower target_capacity, widen the bounds, or add candidate wells."
+        )
+    among = {
+        "best": f" that is no {'costlier' if goals.priced else 'longer'} than the baseline",
+        "shortest": " with no loss of capacity",
+    }.get(pick, "")
+    if goals.min_rate:
+        return f"every design{among} is marked or falls short of min_deliverability, the baseline included."
+    return f"every feasible design{among} is marked, the baseline included."
+
+
+def _by_well_count(standings: Mapping[str, Standing]) -> dict[int, str]:
+    def worst_last(name: str) -> tuple[float, float]:
+        return -standings[name].point.benefit, standings[name].point.cost
+
+    best: dict[int, str] = {}
+    for name in sorted(standings, key=worst_last):
+        if standings[name].may_be_picked:
+            best.setdefault(standings[name].wells, name)
+    return dict(sorted(best.items()))
 
 
 def _front(points: Mapping[str, Point]) -> list[str]:

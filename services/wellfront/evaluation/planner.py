@@ -9,7 +9,7 @@ import numpy as np
 
 from wellfront.base.arrays import Bools, Floats
 from wellfront.deck.facts import Facts
-from wellfront.evaluation import objectives
+from wellfront.evaluation import objectives, prices
 from wellfront.evaluation.geometry import Geometry
 from wellfront.evaluation.old_wells import OldWells
 from wellfront.model.design import Candidate, Cause, Design, DesignWell, Evaluation, Fault, Objectives, Status
@@ -43,7 +43,14 @@ class Planner:
 
     def cost(self, candidate: Candidate) -> float:
         """One well's part of a design's cost."""
-        return objectives.well_cost(self.space.wells[candidate[0]].well, self.plan(candidate))
+        well, plan = self.space.wells[candidate[0]].well, self.plan(candidate)
+        if self.study.cost:
+            return prices.of_well(self.study.cost, well, plan)
+        return objectives.well_cost(well, plan)
+
+    def design_cost(self, design: Design) -> float:
+        """That of its wells and their pads."""
+        return round(sum(map(self.cost, design.items())) + prices.of_pads(self.study, design), 6)
 
     def trace(
         self, candidates: Sequence[Candidate], tolerance: float = TOLERANCE, sample_step: float | None = None
@@ -88,8 +95,8 @@ class Planner:
         wells, too_close = self._with_neighbours([well for well, _ in traced])
         faults = [fault for _, fault in traced if fault] + too_close
         length = round(sum(well.length for well in wells), 6)
-        cost = round(sum(map(self.cost, candidates)), 6)
-        evaluation = Evaluation(tuple(wells), length, Objectives(cost))
+        cost = self.design_cost(design)
+        evaluation = Evaluation(tuple(wells), length, Objectives(cost), well_count=len(wells))
         if faults:
             first = faults[0]
             evaluation = replace(evaluation, status=Status.REJECTED, cause=first.cause, reason=first.reason)

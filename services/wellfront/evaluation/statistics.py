@@ -69,6 +69,10 @@ def spread_of(gains: Floats, held_out: Bools, optimism: float, risk: str, total:
 
 def allowed_failures(min_passing: float, baseline_margins: Floats) -> int:
     """On how many realisations a design may fail verification. It need not do better than the baseline."""
-    count = len(baseline_margins)
-    required = min(math.ceil(min_passing * count - 1e-9), int((baseline_margins >= 0).sum()))
-    return count - max(required, 1)
+    count, failing = len(baseline_margins), int((baseline_margins < 0).sum())
+    return max(allowed_shortfalls(min_passing, count), min(failing, count - 1))
+
+
+def allowed_shortfalls(min_passing: float, count: int) -> int:
+    """On how many of the realisations a design may miss any other margin, whatever the baseline does."""
+    return count - max(math.ceil(min_passing * count - 1e-9), 1)

@@ -48,18 +48,27 @@ def impossible_bounds(study: Study) -> Iterator[str]:
 
 def explained(planner: Planner, fault: Fault) -> str:
     """A fault of the baseline, with its place and its cure."""
-    name, space = fault.well, planner.space.wells[fault.well]
-    place = planner.study.place(f"wells.{list(planner.space.wells).index(name)}")
+    name, place = fault.well, _place(planner, fault.well)
     if not fault.misses_reservoir:
         return f"{place}: in the baseline, {fault.reason}{_CURES.get(fault.cause, '')}"
+    return out_of_reach(planner, name) or (
+        f"{place}: the baseline of {name} misses the reservoir, though its bounds can reach it. "
+        "Lengthen or turn it."
+    )
+
+
+def _place(planner: Planner, name: str) -> str:
+    return planner.study.place(f"wells.{list(planner.space.wells).index(name)}")
+
+
+def out_of_reach(planner: Planner, name: str) -> str:
+    """Why no path within a well's bounds reaches the reservoir, or ""."""
+    space, place = planner.space.wells[name], _place(planner, name)
     # Drawn beyond the bounds and clipped, so that their corners are tried too.
     points = np.random.default_rng(0).uniform(-0.5, 1.5, (_TRIES, len(space.free))).clip(0, 1)
     tries = [(name, space.values(point)) for point in points]
     if any(well.connections for well, _ in planner.trace(tries, tolerance=0.05)):
-        return (
-            f"{place}: the baseline of {name} misses the reservoir, though its bounds can reach it. "
-            "Lengthen or turn it."
-        )
+        return ""
     stations = np.vstack([polyline(planner.plan(each), 0.5) for each in tries])
     _, east, north, depth = stations[stations[:, 3].argmax()]
     return f"{place}: well {name} cannot reach the reservoir: {_obstacle(planner, name, east, north, depth)}"

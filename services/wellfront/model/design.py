@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from wellfront.model.connection import Connection
+from wellfront.model.deliverability import Deliverability
 from wellfront.model.outcome import Breach, Outcome, ShutWell
 from wellfront.model.plan import Plan
 
 Parameters = Mapping[str, float]  # of one well, by the study file's keys
-Design = Mapping[str, Parameters]  # by well name
+Design = Mapping[str, Parameters]  # by well name; a well that is left out is absent
 Candidate = tuple[str, Parameters]  # one well's name, and a choice of its parameters
 
 BASELINE = "baseline"  # the id of the engineer's own design
@@ -29,6 +30,7 @@ class Cause(StrEnum):
 
     NONE = ""
     VERIFICATION = "verification"
+    DELIVERABILITY = "deliverability"
     CLEARANCE = "clearance"
     INCLINATION = "inclination"
     CONNECTION = "connection"
@@ -39,7 +41,7 @@ class Cause(StrEnum):
     LOST = "lost"
 
 
-_REJECTIONS = (Cause.VERIFICATION, Cause.CLEARANCE, Cause.INCLINATION, Cause.CONNECTION)
+_REJECTIONS = (Cause.VERIFICATION, Cause.DELIVERABILITY, Cause.CLEARANCE, Cause.INCLINATION, Cause.CONNECTION)
 CAUSES = {  # that a design which has ended can have
     Status.FEASIBLE: (Cause.NONE,),
     Status.REJECTED: _REJECTIONS,
@@ -152,6 +154,8 @@ class Evaluation:
     realisation: str = ""  # of a run
     number: int = 0  # of a run, among those of its study
     dry_wells: tuple[str, ...] = ()  # of a run: those that miss the reservoir in its realisation
+    well_count: int = 0  # it stays when `wells` is dropped
+    deliverability: Deliverability | None = None
     outcome: Outcome | None = None  # only where detail was asked for
     log: str = ""  # likewise: the end of Flow's output, if it failed
 

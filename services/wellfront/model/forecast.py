@@ -6,7 +6,7 @@ from pydantic import Field
 
 from wellfront.base import limits
 from wellfront.model.connection import Connection
-from wellfront.model.study import CompletedWell, Frozen, OldWell, Operation
+from wellfront.model.study import CompletedWell, DeckName, Frozen, OldWell, Operation
 
 
 class NewWell(CompletedWell):
@@ -21,4 +21,5 @@ class Forecast(Frozen):
     operation: Operation
     wells: Annotated[tuple[NewWell, ...], Field(max_length=limits.WELLS)] = ()
     old_wells: tuple[OldWell, ...] = ()
+    left_out: Annotated[tuple[DeckName, ...], Field(max_length=limits.WELLS)] = ()  # planned, but not drilled
     max_step_days: Annotated[float, Field(ge=0.01)] | None = None

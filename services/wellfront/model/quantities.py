@@ -12,7 +12,7 @@ from wellfront.model.bounds import Range, Sector
 from wellfront.model.units import Dimension
 from wellfront.model.values import KeyedError, NotNegative, Number, Positive, with_decimal_point
 
-_UNIT = r"""(?:[^\W\d_]|10[\^³⁶⁹]|[°%'"\u2032\u2033\u2019\u201d]).*"""
+_UNIT = r"""(?:/? ?[^\W\d_]|10[\^³⁶⁹]|[°%'"\u2032\u2033\u2019\u201d]).*"""
 _DECIMAL = re.compile(rf"([+-]?(?>[0-9.,]*[0-9][.]?(?:[eE][+-]?[0-9]+)?))\s*({_UNIT})")
 _FRACTION = re.compile(rf"([0-9]{{1,3}})(?:[ -]([0-9]{{1,2}})/([1-9][0-9]?)| ?([¼½¾⅛⅜⅝⅞]))\s*({_UNIT})")
 _LONGEST = 100  # characters

@@ -32,6 +32,9 @@ class Design:
     realisations: dict[str, float] = field(default_factory=dict)  # the capacity on each that was simulated
     estimated: bool = False  # some realisations are missing, so capacity and gain are estimates
     spread: dict[str, float | None] | None = None  # how the gain varies between realisations
+    cost: float | None = None  # with the study's `cost`
+    npv: float | None = None  # the net present value, with the study's `value`
+    deliverability: dict[str, Any] | None = None  # the rates of withdrawal, and the days to fill and to empty
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ class Results:
     name: str = ""
     state: str = ""
     hypervolume: float = 0.0
-    picks: dict[str, str | None] = field(default_factory=dict)  # the ids of "best", "shortest" and "knee"
+    picks: dict[str, str | None] = field(default_factory=dict)  # ids of "best", "shortest", "knee" and others
     starts: dict[str, Any] | None = None  # with several seeds: their hypervolumes and the spread
     warnings: list[str] = field(default_factory=list)
     missing_picks: dict[str, str] = field(default_factory=dict)  # for each pick that is None, the reason
@@ -53,8 +56,10 @@ class Results:
     held_out: list[str] = field(default_factory=list)  # those that the search never saw
     left_out: dict[str, str] = field(default_factory=dict)  # those that Flow cannot run, and why
     scope: str = ""  # what geology the gains hold for, in a sentence
+    by_well_count: list[dict[str, Any]] = field(default_factory=list)  # with optional wells: the best of each
 
     @property
     def front(self) -> list[Design]:
-        """The Pareto front, shortest first."""
-        return sorted((design for design in self.designs if design.pareto), key=lambda design: design.length)
+        """The Pareto front, shortest first; with prices, cheapest first."""
+        on_front = [design for design in self.designs if design.pareto]
+        return sorted(on_front, key=lambda design: design.cost or design.length)

@@ -1,7 +1,9 @@
 """What a study was asked to do, and how far it has come."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
+
+from wellfront.model.goals import Goals
 
 GIVEN = "given"  # the algorithm that searches nothing: the baseline and the user's own designs
 
@@ -73,6 +75,7 @@ class StudyStatus:
     realisations: tuple[Realisation, ...] = ()
     owner: str = ""
     group: str = ""
+    goals: Goals = field(default_factory=Goals)
 
     @property
     def in_use(self) -> tuple[Realisation, ...]:

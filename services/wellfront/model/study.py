@@ -7,6 +7,8 @@ from pydantic import Field, model_validator
 from wellfront.base import limits
 from wellfront.model import units
 from wellfront.model.bounds import Range, Sector
+from wellfront.model.deliverability import MinDeliverability
+from wellfront.model.economics import Prices, Value
 from wellfront.model.operation import Injection, Operation, Phase, WellNames, Withdrawal
 from wellfront.model.quantities import Distance, In, Share
 from wellfront.model.uncertainty import Uncertainty
@@ -43,6 +45,7 @@ __all__ = [
     "Injection",
     "KeyedError",
     "Label",
+    "MinDeliverability",
     "NotNegative",
     "Number",
     "OldWell",
@@ -79,6 +82,10 @@ class Study(Frozen):
     risk: Literal["mean", "low"] = "mean"  # over realisations; low is the mean of the worst fifth
     min_passing: Share = 0.8  # of the realisations, in which a design must pass verification
     max_left_out: Share = 0.2  # of the realisations, which Flow may be unable to run
+    cost: Prices | None = None
+    value: Value | None = None
+    target_capacity: Annotated[Positive, In(units.GAS)] | None = None
+    min_deliverability: MinDeliverability | None = None
     places: dict[str, str] = Field(default_factory=dict)
 
     @model_validator(mode="after")
@@ -91,6 +98,45 @@ class Study(Frozen):
                 if well.name.upper() in seen:
                     raise KeyedError(f"{key}.{n}.name", f"{well.name} is named twice. Rename one.")
                 seen.add(well.name.upper())
+        return self
+
+    @model_validator(mode="after")
+    def _has_a_baseline(self) -> Self:
+        if not any(well.in_baseline for well in self.wells):
+            raise KeyedError(
+                "wells", "no well is in the baseline, which gains are measured against. Put one in."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _is_priced_if_need_be(self) -> Self:
+        if self.cost:
+            return self
+        if self.value:
+            raise KeyedError("value", "a net present value needs prices. Add cost: {well: ..., metre: ...}.")
+        for n, well in enumerate(self.wells):
+            if well.cost:
+                raise KeyedError(f"wells.{n}.cost", "the study has no prices. Add cost at the top level too.")
+        return self
+
+    @model_validator(mode="after")
+    def _prices_fit_the_wells(self) -> Self:
+        if not self.cost:
+            return self
+        pads = [well.pad for well in self.wells if well.pad is not None]
+        named = [pad.name for pad in self.cost.pads]
+        for n, name in enumerate(named):
+            if name not in pads:
+                known = ", ".join(dict.fromkeys(pads)) or "none"
+                raise KeyedError(f"cost.pads.{n}.name", f"no well is on pad {name!r}. The pads are: {known}.")
+            if name in named[:n]:
+                raise KeyedError(f"cost.pads.{n}.name", f"pad {name} is priced twice. Keep one.")
+        if self.cost.pad and not pads:
+            raise KeyedError("cost.pad", "no well names its pad. Give the wells a pad, or remove this price.")
+        for well in self.wells:
+            prices = self.cost.of_well(well.cost)
+            if not (prices.well or prices.metre):
+                raise KeyedError("cost", f"{well.name} would cost nothing. Give a price for well or metre.")
         return self
 
     def place(self, key: str) -> str:

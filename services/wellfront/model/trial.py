@@ -21,7 +21,7 @@ class Constraints:
 
 @dataclass(frozen=True)
 class Trial:
-    """A proposed design. The baseline is the first: it has a benefit above 0, and its margins pass."""
+    """A proposed design. The baseline is the first: it has a benefit above 0, and its first margin passes."""
 
     design: Design
     objectives: Objectives
@@ -33,8 +33,9 @@ class Trial:
     # Whether it has proved that it loses nothing; None until it has run on those held out too.
     # This is all that a search learns from them.
     loses_nothing: bool | None = None
+    drillable: bool = True  # only the baseline is simulated though it is not
 
     @property
     def feasible(self) -> bool:
         """Whether it was simulated, and keeps every constraint."""
-        return self.constraints is not None and self.constraints.kept
+        return self.drillable and self.constraints is not None and self.constraints.kept

@@ -111,5 +111,6 @@ RATE = Dimension(
 )
 D_FACTOR = Dimension("a D-factor", ("day/sm3", "day/Mscf"), _products(_named(d_day_days=1), _per(_GAS)))
 SHARE = Dimension("a share", ("", "%"), {"%": 0.01, "percent": 0.01})
+PRICE = Dimension("a price for a length", ("/m", "/ft", "/km"), _per(_METRES))
 
-DIMENSIONS = (LENGTH, ANGLE, DOGLEG, PRESSURE, TIME, GAS, RATE, D_FACTOR, SHARE)
+DIMENSIONS = (LENGTH, ANGLE, DOGLEG, PRESSURE, TIME, GAS, RATE, D_FACTOR, SHARE, PRICE)

@@ -1,12 +1,14 @@
 """The wells of a study: those to plan, and those that the deck already has."""
 
+from contextlib import suppress
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, TypeAdapter, ValidationError, model_validator
 
 from wellfront.base import limits
 from wellfront.model import units
 from wellfront.model.bounds import Range, Sector
+from wellfront.model.economics import WellPrices
 from wellfront.model.operation import Injection, Withdrawal
 from wellfront.model.quantities import Bearings, DoglegRange, In, LengthPair, LengthRange, PositiveLength
 from wellfront.model.shapes import SHAPES
@@ -93,6 +95,9 @@ class Well(CompletedWell):
     """A well to plan: its shape, and the bounds of that shape's parameters."""
 
     pad: Label | None = None
+    optional: bool = False  # the search may leave it out
+    in_baseline: bool = True  # if not, it is a candidate only
+    cost: WellPrices | None = None
     shape: Annotated[str, BeforeValidator(_known_shape)] = "J"
     max_inclination: Annotated[NotNegative, In(units.ANGLE)] | None = None
     wellhead: tuple[LengthRange, LengthRange, LengthRange]
@@ -126,6 +131,20 @@ class Well(CompletedWell):
             if key in GEOMETRY_KEYS and key not in cls.model_fields:
                 parameters[key] = fields.pop(key)
         return fields | {"parameters": parameters}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _candidate_is_optional(cls, value: Any) -> Any:
+        if isinstance(value, dict) and "optional" not in value and "in_baseline" in value:
+            with suppress(ValidationError):  # the field's own check tells of that
+                return value | {"optional": not TypeAdapter(bool).validate_python(value["in_baseline"])}
+        return value
+
+    @model_validator(mode="after")
+    def _is_drilled_or_optional(self) -> Self:
+        if not (self.in_baseline or self.optional):
+            raise KeyedError("optional", "a well that is not in the baseline is optional. Make this true.")
+        return self
 
     @model_validator(mode="after")
     def _has_the_keys_of_its_shape(self) -> Self:

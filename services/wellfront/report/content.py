@@ -47,6 +47,11 @@ def content(material: Material) -> Data:
         "leftOut": list(results.left_out.items()),
         "risk": study.risk,
         "picks": results.picks,
+        "priced": status.goals.priced,
+        "value": study.value.model_dump() if study.value else None,
+        "targetCapacity": study.target_capacity,
+        "minDeliverability": study.min_deliverability.model_dump() if study.min_deliverability else None,
+        "byWellCount": results.by_well_count,
         "missingPicks": results.missing_picks,
         "starts": results.starts,
         "warnings": results.warnings,
@@ -94,7 +99,7 @@ def _correlation(results: Results) -> Data | None:
     from scipy.stats import pearsonr, spearmanr  # slow to import, and only needed here
 
     simulated = [d for d in results.designs if d.capacity is not None and not d.estimated]
-    pairs = np.array([(design.length, design.capacity) for design in simulated])
+    pairs = np.array([(design.cost or design.length, design.capacity) for design in simulated])
     if len(pairs) < 3 or not (np.ptp(pairs, axis=0) > 1e-9 * np.abs(pairs).max(axis=0)).all():
         return None
     return {

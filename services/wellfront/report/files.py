@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import json
 from dataclasses import asdict, fields
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 
 from wellfront.base.errors import InputError
 from wellfront.base.text import read_text
+from wellfront.model.deliverability import SHARES
 from wellfront.model.design import Spread
 from wellfront.model.results import Design, Results
 from wellfront.report.results import in_order
@@ -47,9 +49,10 @@ def _known(kind: type[Design] | type[Results], data: dict[str, Any]) -> dict[str
 def as_csv(results: Results) -> str:
     """One row for each design, simulated or not. It starts with a byte-order mark, for Excel."""
     rows = [_row(design, results) for design in in_order(results)]
-    heading = (
-        list(rows[0]) if rows else list(_row(Design("", "failed", None, False, 0, None, None, {}), results))
-    )
+    blank = _row(Design("", "failed", None, False, 0, None, None, {}), results)
+    heading = list(
+        dict.fromkeys(itertools.chain(*rows[:1], blank, *rows))
+    )  # designs may differ in their wells
     buffer = io.StringIO()
     writer = csv.writer(buffer)
     writer.writerow(map(_as_text, heading))
@@ -81,6 +84,11 @@ def _row(design: Design, results: Results) -> dict[str, object]:
         row["estimated"] = str(design.estimated).lower()
         row |= {f"gain_{key.name}": (design.spread or {}).get(key.name) for key in fields(Spread)}
         row |= {f"capacity_sm3.{name}": design.realisations.get(name) for name in results.realisations}
+    row |= {"wells": len(design.wells), "cost": design.cost, "npv": design.npv}
+    figures = design.deliverability or {}
+    row |= {key: figures.get(key) for key in ("days_to_fill", "days_to_empty")}
+    rates = dict(zip(figures.get("shares", ()), figures.get("rates", ()), strict=True))
+    row |= {f"rate_sm3_per_day_at_{100 * share:.0f}_percent": rates.get(share) for share in SHARES}
     return row
 
 

@@ -9,7 +9,20 @@ from importlib.resources import files
 
 from wellfront.report.content import Material, content
 
-_SCRIPTS = ["common", "front", "spread", "cycle", "search", "scene", "map", "sections", "block", "camera"]
+_SCRIPTS = [
+    "common",
+    "front",
+    "spread",
+    "cycle",
+    "counts",
+    "deliverability",
+    "search",
+    "scene",
+    "map",
+    "sections",
+    "block",
+    "camera",
+]
 _SCRIPTS += ["raster", "space", "key", "page"]
 
 

@@ -4,12 +4,15 @@ import re
 import statistics
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from wellfront.evaluation import cautions
-from wellfront.evaluation.picks import rank, standings_of
+from wellfront.evaluation.front import Point
+from wellfront.evaluation.picks import Ranking, net_present_value, rank, standings_of
+from wellfront.model.deliverability import SHARES, Deliverability
 from wellfront.model.design import BASELINE, Estimate, Evaluation, Parameters
+from wellfront.model.goals import Goals
 from wellfront.model.outcome import Breach
 from wellfront.model.results import Design, Results
 from wellfront.model.status import StudyStatus
@@ -20,10 +23,11 @@ _ON_THE_MAP = ("azimuth", "east", "north", "depth")
 
 def results_of(status: StudyStatus, evaluations: Sequence[Evaluation]) -> Results:
     """`evaluations` are the designs that have ended, in the order proposed."""
-    ranking = rank(standings_of(evaluations))
+    ranking = rank(standings_of(evaluations), status.goals)
     simulated, screened_out = [], []
     for evaluation in evaluations:
         design = design_of(evaluation, status.seed, evaluation.id in ranking.front)
+        design = _with_money(design, evaluation, status.goals)
         if evaluation.job_id:
             simulated.append(design)
         else:
@@ -44,7 +48,30 @@ def results_of(status: StudyStatus, evaluations: Sequence[Evaluation]) -> Result
         held_out=[each.name for each in status.in_use if each.held_out],
         left_out={each.name: each.left_out for each in status.realisations if each.left_out},
         scope=_scope(status),
+        by_well_count=_by_well_count(ranking, simulated),
     )
+
+
+def _with_money(design: Design, evaluation: Evaluation, goals: Goals) -> Design:
+    cost, benefit = evaluation.objectives.cost, evaluation.objectives.benefit
+    if goals.capacity_value and benefit is not None:
+        design = replace(design, npv=net_present_value(Point(cost, benefit), goals.capacity_value))
+    return replace(design, cost=cost) if goals.priced else design
+
+
+def _by_well_count(ranking: Ranking, designs: Sequence[Design]) -> list[dict[str, Any]]:
+    """What is added is against the row before, and for each well by which the two differ."""
+    by_id = {design.id: design for design in designs}
+    rows: list[dict[str, Any]] = []
+    for count, name in ranking.by_well_count.items():
+        design = by_id[name]
+        row: dict[str, Any] = {"wells": count, "design": name, "estimated": design.estimated}
+        for key in ("capacity", "length", "cost"):
+            row[key], row[f"added_{key}"] = getattr(design, key), None
+            if rows and row[key] is not None:
+                row[f"added_{key}"] = (row[key] - rows[-1][key]) / (count - rows[-1]["wells"])
+        rows.append(row)
+    return rows
 
 
 def _scope(status: StudyStatus) -> str:
@@ -102,7 +129,21 @@ def design_of(evaluation: Evaluation, first_seed: int, pareto: bool) -> Design:
         realisations={run.realisation: run.capacity for run in evaluation.runs if run.capacity is not None},
         estimated=evaluation.estimated,
         spread=asdict(evaluation.spread) if evaluation.spread else None,
+        deliverability=_deliverability(evaluation.deliverability),
     )
+
+
+def _deliverability(found: Deliverability | None) -> dict[str, Any] | None:
+    if found is None:
+        return None
+    return {
+        "shares": list(SHARES[: len(found.rates)]),
+        "rates": [round(rate) for rate in found.rates],
+        "days_to_empty": found.days_to_empty and round(found.days_to_empty, 1),
+        "days_to_fill": found.days_to_fill and round(found.days_to_fill, 1),
+        "filled_from": round(found.filled_from, 3),
+        "rate": found.rate and round(found.rate),
+    }
 
 
 def _predicted(estimate: Estimate | None) -> dict[str, float] | None:

@@ -1,7 +1,7 @@
 """What a search is given, and what it must answer. It knows no service, nor what an objective means."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from wellfront.base.arrays import Bools
@@ -50,6 +50,11 @@ class Problem:
     clear_of_each_other: Callable[[Sequence[Candidate], Sequence[tuple[int, int]], float], Bools]
     # The flow network among some cells at the end of history. It may be called from `prepare` on.
     network: Callable[[Sequence[Cell]], FlowNetwork]
+    # The rest of a design's cost, which depends only on which wells it has.
+    pad_cost: Callable[[Collection[str]], float] = lambda drilled: 0.0
+    metres_share: float = 1.0  # of the baseline's cost: the part that shorter paths could save
+    benefit_value: float | None = None  # of a unit of benefit, in units of cost; the most profit is wanted
+    target_benefit: float | None = None  # the cheapest design that reaches it is wanted
     # With realisations: those that the search may see. The questions above are then about the first.
     realisations: Mapping[str, Rock] = field(default_factory=dict)
     held_out: int = 0  # how many more there are

@@ -9,7 +9,7 @@ from pymoo.config import Config
 from pymoo.core.problem import Problem as PymooProblem
 from pymoo.core.termination import NoTermination
 
-from wellfront.evaluation.front import hypervolume, pareto
+from wellfront.evaluation.front import CORNER, Point, hypervolume, pareto
 from wellfront.model.design import Design
 from wellfront.model.trial import Trial
 from wellfront.search.interface import Problem, Search
@@ -19,6 +19,7 @@ POPULATION = 15
 GENERATIONS = 21
 STALL_GENERATIONS = 5
 STALL_TOLERANCE = 1e-3  # of hypervolume, in which the baseline scores 50
+_FAR_CORNER = Point(200.0, -100.0)  # with optional wells, so that progress at any number of them counts
 
 # Violations are in units of the baseline's benefit. A shortfall ranks above a breach, and that above nothing.
 _BREACH = 10.0
@@ -73,8 +74,9 @@ class Nsga2(Search):
             self._tolerated, self._volumes = standing.tolerated, [0.0] * len(self._volumes)
         qualified = list(filter(standing.qualifies, trials))
         front = [qualified[n] for n in pareto(list(map(point_of, qualified)))]
-        self._leaders = [trials[0], qualified[0], *front]
-        self._volumes.append(hypervolume(list(map(point_of, front)), standing.reference))
+        self._leaders = [trials[0], *qualified[:1], *front]
+        corner = _FAR_CORNER if self.problem.space.optional else CORNER
+        self._volumes.append(hypervolume(list(map(point_of, front)), standing.reference, corner))
         return standing
 
     def _tell(self, trials: Sequence[Trial], standing: Standing) -> None:
@@ -82,7 +84,7 @@ class Nsga2(Search):
         for position, individual in enumerate(self._generation, self._ends[-1]):
             cost, benefit = point_of(trials[position])
             individual.set("trial", position)
-            individual.X = self.problem.space.point(trials[position].design)
+            individual.X = self.problem.space.point(trials[position].design, near=individual.X)
             individual.F = np.array([-benefit / baseline.benefit, cost / baseline.cost])
         # The parents are judged again: a breach is no longer tolerated once a design does without it.
         parents = self._algorithm.pop if len(self._ends) > 1 else []
@@ -103,7 +105,7 @@ class Nsga2(Search):
 
 
 def _violation(trial: Trial, standing: Standing, baseline_benefit: float) -> float:
-    if trial.constraints is None:
+    if trial.constraints is None or not trial.drillable:
         return _NO_RESULT
     shortfall = -np.minimum(trial.constraints.margins, 0).sum()
     return float(shortfall / baseline_benefit + _BREACH * standing.excess_breaches(trial))

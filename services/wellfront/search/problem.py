@@ -2,19 +2,25 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from wellfront.deck.forecast import storage_wells, timeline
+from wellfront.evaluation import prices
 from wellfront.evaluation.geometry import Cell
 from wellfront.evaluation.planner import Planner
+from wellfront.model.goals import goals_of
 from wellfront.model.reservoir import FlowNetwork
 from wellfront.search.interface import Problem, Rock
 
 StateId = Callable[[], str]  # names the state at the end of history, once that has run
 
+_LEAST_METRES_SHARE = 0.02  # metres may be free, and the search divides by their share
+
 
 def problem_of(planner: Planner, state_id: StateId, seed: int, budget: int, given: int) -> Problem:
     """For one deck."""
     operation, rock = planner.study.operation, _rock(planner, state_id)
+    goals = goals_of(planner.study)
     own_lift_tables = operation.schedule and planner.facts.tables["VFPPROD"]
     return Problem(
         space=planner.space,
@@ -28,7 +34,17 @@ def problem_of(planner: Planner, state_id: StateId, seed: int, budget: int, give
         clear_of_old_wells=planner.clear_of_old_wells,
         clear_of_each_other=planner.clear_of_each_other,
         network=rock.network,
+        pad_cost=partial(prices.of_pads, planner.study),
+        metres_share=_metres_share(planner),
+        benefit_value=goals.capacity_value,
+        target_benefit=goals.target_capacity,
     )
+
+
+def _metres_share(planner: Planner) -> float:
+    baseline = planner.space.baseline
+    share = 1 - prices.fixed(planner.study, baseline) / planner.design_cost(baseline)
+    return max(share, _LEAST_METRES_SHARE)
 
 
 def with_realisations(

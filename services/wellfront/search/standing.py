@@ -13,8 +13,10 @@ class Standing:
     """
 
     def __init__(self, trials: Sequence[Trial]) -> None:
-        self.tolerated = min(map(_breaches, filter(_passes_margins, trials)))
-        self.first = next(n for n, trial in enumerate(trials) if self.qualifies(trial))
+        # Until one passes, the baseline stands in.
+        passing = [n for n, trial in enumerate(trials) if _passes_margins(trial)] or [0]
+        self.tolerated = min(_breaches(trials[n]) for n in passing)
+        self.first = next(n for n in passing if not self.excess_breaches(trials[n]))
         # What percentages are of. A baseline that breaks a rule may have a benefit that no sound design has.
         self.reference = point_of(trials[0])
         sound_benefit = point_of(trials[self.first]).benefit
@@ -37,7 +39,9 @@ def point_of(trial: Trial) -> Point:
 
 
 def _passes_margins(trial: Trial) -> bool:
-    return trial.constraints is not None and min(trial.constraints.margins, default=0) >= 0
+    if trial.constraints is None or not trial.drillable:
+        return False
+    return min(trial.constraints.margins, default=0) >= 0
 
 
 def _breaches(trial: Trial) -> tuple[bool, ...]:

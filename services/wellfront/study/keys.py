@@ -4,6 +4,7 @@ from difflib import get_close_matches
 
 from pydantic import BaseModel
 
+from wellfront.model import economics
 from wellfront.model import study as schema
 
 
@@ -26,6 +27,11 @@ _KEYS_UNDER = {
     "withdrawal": _keys(schema.Withdrawal),
     "perforate": _keys(schema.Perforation),
     "sections": _keys(schema.SectionRange),
+    "cost": _keys(economics.Prices),
+    "inclined": _keys(economics.InclinedPrice),
+    "pads": _keys(economics.PadPrice),
+    "value": _keys(economics.Value),
+    "min_deliverability": _keys(schema.MinDeliverability),
     _PARAMETER: _keys(schema.Range),
 }
 
@@ -34,6 +40,8 @@ def explain_unknown_key(key: str, parents: list[str]) -> str:
     """Say where a key belongs, or which key may be meant. `parents` are the keys above it."""
     parent = parents[-1] if parents else _TOP
     here = _KEYS_UNDER.get(parent, _KEYS_UNDER[_PARAMETER])
+    if parent == "cost" and len(parents) > 1 and key in here:
+        return f"{key} is no price of one well. Move it under cost at the top level."
     if key in here:  # a message has no field for what only a file can say, such as deck
         return f"unknown key {key!r}. Remove it."
     if homes := _homes(key):

@@ -117,7 +117,7 @@ Global___DesignWell: _TypeAlias = DesignWell  # noqa: Y015
 
 @_typing.final
 class Objectives(_message.Message):
-    """What a design is ranked by: its drilled length, m, and its capacity, sm³."""
+    """What a design is ranked by: its drilled length, m, or with prices its cost; and its capacity, sm³."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -249,8 +249,67 @@ class Spread(_message.Message):
 Global___Spread: _TypeAlias = Spread  # noqa: Y015
 
 @_typing.final
+class Deliverability(_message.Message):
+    """How fast a design fills and empties the store. With realisations, each figure is their median."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RATES_FIELD_NUMBER: _builtins.int
+    DAYS_TO_EMPTY_FIELD_NUMBER: _builtins.int
+    DAYS_TO_FILL_FIELD_NUMBER: _builtins.int
+    FILLED_FROM_FIELD_NUMBER: _builtins.int
+    RATE_FIELD_NUMBER: _builtins.int
+    MARGIN_FIELD_NUMBER: _builtins.int
+    days_to_empty: _builtins.float
+    """Days of withdrawal down to the cushion gas. Unset if it is not reached."""
+    days_to_fill: _builtins.float
+    """Days of injection up to 99% of the capacity, and the share that was in place when they began."""
+    filled_from: _builtins.float
+    rate: _builtins.float
+    """With min_deliverability: the rate at its share, and the capacity times the share by which that exceeds it.
+    With realisations, those of the worst one that must pass.
+    """
+    margin: _builtins.float
+    @_builtins.property
+    def rates(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """The withdrawal rate once 0%, 10% and so on of the capacity is out, as far as it came, sm³/day."""
+
+    def __init__(
+        self,
+        *,
+        rates: _abc.Iterable[_builtins.float] | None = ...,
+        days_to_empty: _builtins.float | None = ...,
+        days_to_fill: _builtins.float | None = ...,
+        filled_from: _builtins.float = ...,
+        rate: _builtins.float | None = ...,
+        margin: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_days_to_empty", b"_days_to_empty", "_days_to_fill", b"_days_to_fill", "_margin", b"_margin", "_rate", b"_rate", "days_to_empty", b"days_to_empty", "days_to_fill", b"days_to_fill", "margin", b"margin", "rate", b"rate"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_days_to_empty", b"_days_to_empty", "_days_to_fill", b"_days_to_fill", "_margin", b"_margin", "_rate", b"_rate", "days_to_empty", b"days_to_empty", "days_to_fill", b"days_to_fill", "filled_from", b"filled_from", "margin", b"margin", "rate", b"rate", "rates", b"rates"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__days_to_empty: _TypeAlias = _typing.Literal["days_to_empty"]  # noqa: Y015
+    _WhichOneofArgType__days_to_empty: _TypeAlias = _typing.Literal["_days_to_empty", b"_days_to_empty"]  # noqa: Y015
+    _WhichOneofReturnType__days_to_fill: _TypeAlias = _typing.Literal["days_to_fill"]  # noqa: Y015
+    _WhichOneofArgType__days_to_fill: _TypeAlias = _typing.Literal["_days_to_fill", b"_days_to_fill"]  # noqa: Y015
+    _WhichOneofReturnType__margin: _TypeAlias = _typing.Literal["margin"]  # noqa: Y015
+    _WhichOneofArgType__margin: _TypeAlias = _typing.Literal["_margin", b"_margin"]  # noqa: Y015
+    _WhichOneofReturnType__rate: _TypeAlias = _typing.Literal["rate"]  # noqa: Y015
+    _WhichOneofArgType__rate: _TypeAlias = _typing.Literal["_rate", b"_rate"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__days_to_empty) -> _WhichOneofReturnType__days_to_empty | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__days_to_fill) -> _WhichOneofReturnType__days_to_fill | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__margin) -> _WhichOneofReturnType__margin | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__rate) -> _WhichOneofReturnType__rate | None: ...
+
+Global___Deliverability: _TypeAlias = Deliverability  # noqa: Y015
+
+@_typing.final
 class Design(_message.Message):
-    """One set of new wells."""
+    """One set of new wells. A well that is left out is absent."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -285,12 +344,16 @@ class Design(_message.Message):
     REALISATION_FIELD_NUMBER: _builtins.int
     NUMBER_FIELD_NUMBER: _builtins.int
     DRY_WELLS_FIELD_NUMBER: _builtins.int
+    WELL_COUNT_FIELD_NUMBER: _builtins.int
+    DELIVERABILITY_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     status: Global___DesignStatus.ValueType
     reason: _builtins.str
     """Why it was rejected or failed."""
     cause: _builtins.str
-    """The reason in one word: verification, clearance, inclination, connection, or a JobResult's cause."""
+    """The reason in one word: verification, deliverability, clearance, inclination, connection, or a
+    JobResult's cause.
+    """
     pareto: _builtins.bool
     """Whether it may be picked, and no other such design is as short with as much capacity."""
     length: _builtins.float
@@ -322,6 +385,7 @@ class Design(_message.Message):
     realisation: _builtins.str
     """Of a run: its realisation, its number among the study's runs, and the wells that miss the reservoir there."""
     number: _builtins.int
+    well_count: _builtins.int
     @_builtins.property
     def wells(self) -> _containers.RepeatedCompositeFieldContainer[Global___DesignWell]: ...
     @_builtins.property
@@ -348,6 +412,10 @@ class Design(_message.Message):
     def spread(self) -> Global___Spread: ...
     @_builtins.property
     def dry_wells(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]: ...
+    @_builtins.property
+    def deliverability(self) -> Global___Deliverability:
+        """Release 1 did not keep it."""
+
     def __init__(
         self,
         *,
@@ -382,10 +450,12 @@ class Design(_message.Message):
         realisation: _builtins.str = ...,
         number: _builtins.int = ...,
         dry_wells: _abc.Iterable[_builtins.str] | None = ...,
+        well_count: _builtins.int = ...,
+        deliverability: Global___Deliverability | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_gain_percent", b"_gain_percent", "_injected", b"_injected", "_margin", b"_margin", "capacity", b"capacity", "gain_percent", b"gain_percent", "injected", b"injected", "margin", b"margin", "objectives", b"objectives", "outcome", b"outcome", "predicted", b"predicted", "spread", b"spread"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_gain_percent", b"_gain_percent", "_injected", b"_injected", "_margin", b"_margin", "capacity", b"capacity", "deliverability", b"deliverability", "gain_percent", b"gain_percent", "injected", b"injected", "margin", b"margin", "objectives", b"objectives", "outcome", b"outcome", "predicted", b"predicted", "spread", b"spread"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_gain_percent", b"_gain_percent", "_injected", b"_injected", "_margin", b"_margin", "beyond_bhp_limit", b"beyond_bhp_limit", "beyond_thp_limit", b"beyond_thp_limit", "capacity", b"capacity", "cause", b"cause", "confirmed", b"confirmed", "dry_wells", b"dry_wells", "estimated", b"estimated", "gain_percent", b"gain_percent", "id", b"id", "injected", b"injected", "job_id", b"job_id", "length", b"length", "log", b"log", "margin", b"margin", "number", b"number", "objectives", b"objectives", "outcome", b"outcome", "pareto", b"pareto", "predicted", b"predicted", "realisation", b"realisation", "reason", b"reason", "refuted", b"refuted", "reused", b"reused", "runs", b"runs", "seconds", b"seconds", "shut_wells", b"shut_wells", "spread", b"spread", "start", b"start", "started", b"started", "status", b"status", "wells", b"wells"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_gain_percent", b"_gain_percent", "_injected", b"_injected", "_margin", b"_margin", "beyond_bhp_limit", b"beyond_bhp_limit", "beyond_thp_limit", b"beyond_thp_limit", "capacity", b"capacity", "cause", b"cause", "confirmed", b"confirmed", "deliverability", b"deliverability", "dry_wells", b"dry_wells", "estimated", b"estimated", "gain_percent", b"gain_percent", "id", b"id", "injected", b"injected", "job_id", b"job_id", "length", b"length", "log", b"log", "margin", b"margin", "number", b"number", "objectives", b"objectives", "outcome", b"outcome", "pareto", b"pareto", "predicted", b"predicted", "realisation", b"realisation", "reason", b"reason", "refuted", b"refuted", "reused", b"reused", "runs", b"runs", "seconds", b"seconds", "shut_wells", b"shut_wells", "spread", b"spread", "start", b"start", "started", b"started", "status", b"status", "well_count", b"well_count", "wells", b"wells"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__capacity: _TypeAlias = _typing.Literal["capacity"]  # noqa: Y015
     _WhichOneofArgType__capacity: _TypeAlias = _typing.Literal["_capacity", b"_capacity"]  # noqa: Y015

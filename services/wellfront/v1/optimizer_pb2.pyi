@@ -405,7 +405,9 @@ class SubmitStudyRequest(_message.Message):
     def spec(self) -> _study_pb2.StudySpec: ...
     @_builtins.property
     def given(self) -> _containers.RepeatedCompositeFieldContainer[_design_pb2.Design]:
-        """Designs to simulate first. Parameters left out are the baseline's."""
+        """Designs to simulate first. Parameters left out are the baseline's. An optional well that a design does
+        not name is not drilled.
+        """
 
     def __init__(
         self,
@@ -540,6 +542,7 @@ class Study(_message.Message):
     REALISATIONS_FIELD_NUMBER: _builtins.int
     OWNER_FIELD_NUMBER: _builtins.int
     GROUP_FIELD_NUMBER: _builtins.int
+    GOALS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     name: _builtins.str
     model_id: _builtins.str
@@ -592,6 +595,8 @@ class Study(_message.Message):
     def realisations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Realisation]:
         """grid_id and state_id are those of the first that is not left out."""
 
+    @_builtins.property
+    def goals(self) -> Global___Goals: ...
     def __init__(
         self,
         *,
@@ -627,10 +632,11 @@ class Study(_message.Message):
         realisations: _abc.Iterable[Global___Realisation] | None = ...,
         owner: _builtins.str = ...,
         group: _builtins.str = ...,
+        goals: Global___Goals | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_best_gain_percent", b"_best_gain_percent", "_seconds_left", b"_seconds_left", "best_gain_percent", b"best_gain_percent", "seconds_left", b"seconds_left"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_best_gain_percent", b"_best_gain_percent", "_seconds_left", b"_seconds_left", "best_gain_percent", b"best_gain_percent", "goals", b"goals", "seconds_left", b"seconds_left"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_best_gain_percent", b"_best_gain_percent", "_seconds_left", b"_seconds_left", "algorithm", b"algorithm", "algorithm_name", b"algorithm_name", "best_gain_percent", b"best_gain_percent", "budget", b"budget", "created", b"created", "deck_changes", b"deck_changes", "engine", b"engine", "failed", b"failed", "feasible", b"feasible", "grid_id", b"grid_id", "group", b"group", "history_seconds", b"history_seconds", "history_started", b"history_started", "hypervolume", b"hypervolume", "id", b"id", "message", b"message", "model_id", b"model_id", "name", b"name", "notes", b"notes", "owner", b"owner", "realisations", b"realisations", "rejected", b"rejected", "restarts", b"restarts", "seconds_left", b"seconds_left", "seed", b"seed", "simulations", b"simulations", "stage", b"stage", "starts", b"starts", "state", b"state", "state_id", b"state_id", "version", b"version", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_best_gain_percent", b"_best_gain_percent", "_seconds_left", b"_seconds_left", "algorithm", b"algorithm", "algorithm_name", b"algorithm_name", "best_gain_percent", b"best_gain_percent", "budget", b"budget", "created", b"created", "deck_changes", b"deck_changes", "engine", b"engine", "failed", b"failed", "feasible", b"feasible", "goals", b"goals", "grid_id", b"grid_id", "group", b"group", "history_seconds", b"history_seconds", "history_started", b"history_started", "hypervolume", b"hypervolume", "id", b"id", "message", b"message", "model_id", b"model_id", "name", b"name", "notes", b"notes", "owner", b"owner", "realisations", b"realisations", "rejected", b"rejected", "restarts", b"restarts", "seconds_left", b"seconds_left", "seed", b"seed", "simulations", b"simulations", "stage", b"stage", "starts", b"starts", "state", b"state", "state_id", b"state_id", "version", b"version", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__best_gain_percent: _TypeAlias = _typing.Literal["best_gain_percent"]  # noqa: Y015
     _WhichOneofArgType__best_gain_percent: _TypeAlias = _typing.Literal["_best_gain_percent", b"_best_gain_percent"]  # noqa: Y015
@@ -642,6 +648,54 @@ class Study(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__seconds_left) -> _WhichOneofReturnType__seconds_left | None: ...
 
 Global___Study: _TypeAlias = Study  # noqa: Y015
+
+@_typing.final
+class Goals(_message.Message):
+    """What a study asks beyond the front of capacity against length. It follows from the StudySpec."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PRICED_FIELD_NUMBER: _builtins.int
+    OPTIONAL_WELLS_FIELD_NUMBER: _builtins.int
+    CAPACITY_VALUE_FIELD_NUMBER: _builtins.int
+    TARGET_CAPACITY_FIELD_NUMBER: _builtins.int
+    MIN_RATE_FIELD_NUMBER: _builtins.int
+    priced: _builtins.bool
+    """Whether the second objective is cost."""
+    optional_wells: _builtins.bool
+    capacity_value: _builtins.float
+    """The present value of one sm³ of capacity."""
+    target_capacity: _builtins.float
+    """sm³"""
+    min_rate: _builtins.float
+    """The rate of min_deliverability, sm³/day."""
+    def __init__(
+        self,
+        *,
+        priced: _builtins.bool = ...,
+        optional_wells: _builtins.bool = ...,
+        capacity_value: _builtins.float | None = ...,
+        target_capacity: _builtins.float | None = ...,
+        min_rate: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity_value", b"_capacity_value", "_min_rate", b"_min_rate", "_target_capacity", b"_target_capacity", "capacity_value", b"capacity_value", "min_rate", b"min_rate", "target_capacity", b"target_capacity"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity_value", b"_capacity_value", "_min_rate", b"_min_rate", "_target_capacity", b"_target_capacity", "capacity_value", b"capacity_value", "min_rate", b"min_rate", "optional_wells", b"optional_wells", "priced", b"priced", "target_capacity", b"target_capacity"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__capacity_value: _TypeAlias = _typing.Literal["capacity_value"]  # noqa: Y015
+    _WhichOneofArgType__capacity_value: _TypeAlias = _typing.Literal["_capacity_value", b"_capacity_value"]  # noqa: Y015
+    _WhichOneofReturnType__min_rate: _TypeAlias = _typing.Literal["min_rate"]  # noqa: Y015
+    _WhichOneofArgType__min_rate: _TypeAlias = _typing.Literal["_min_rate", b"_min_rate"]  # noqa: Y015
+    _WhichOneofReturnType__target_capacity: _TypeAlias = _typing.Literal["target_capacity"]  # noqa: Y015
+    _WhichOneofArgType__target_capacity: _TypeAlias = _typing.Literal["_target_capacity", b"_target_capacity"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__capacity_value) -> _WhichOneofReturnType__capacity_value | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__min_rate) -> _WhichOneofReturnType__min_rate | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__target_capacity) -> _WhichOneofReturnType__target_capacity | None: ...
+
+Global___Goals: _TypeAlias = Goals  # noqa: Y015
 
 @_typing.final
 class WatchStudyRequest(_message.Message):

@@ -110,6 +110,7 @@ class Forecast(_message.Message):
     WELLS_FIELD_NUMBER: _builtins.int
     OLD_WELLS_FIELD_NUMBER: _builtins.int
     MAX_STEP_DAYS_FIELD_NUMBER: _builtins.int
+    LEFT_OUT_FIELD_NUMBER: _builtins.int
     max_step_days: _builtins.float
     """Set, no time step is longer, days."""
     @_builtins.property
@@ -118,6 +119,10 @@ class Forecast(_message.Message):
     def wells(self) -> _containers.RepeatedCompositeFieldContainer[Global___NewWell]: ...
     @_builtins.property
     def old_wells(self) -> _containers.RepeatedCompositeFieldContainer[_study_pb2.OldWell]: ...
+    @_builtins.property
+    def left_out(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Planned wells that are not drilled. The records of the operation's schedule that name them are dropped."""
+
     def __init__(
         self,
         *,
@@ -125,10 +130,11 @@ class Forecast(_message.Message):
         wells: _abc.Iterable[Global___NewWell] | None = ...,
         old_wells: _abc.Iterable[_study_pb2.OldWell] | None = ...,
         max_step_days: _builtins.float | None = ...,
+        left_out: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_max_step_days", b"_max_step_days", "max_step_days", b"max_step_days", "operation", b"operation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_step_days", b"_max_step_days", "max_step_days", b"max_step_days", "old_wells", b"old_wells", "operation", b"operation", "wells", b"wells"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_step_days", b"_max_step_days", "left_out", b"left_out", "max_step_days", b"max_step_days", "old_wells", b"old_wells", "operation", b"operation", "wells", b"wells"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__max_step_days: _TypeAlias = _typing.Literal["max_step_days"]  # noqa: Y015
     _WhichOneofArgType__max_step_days: _TypeAlias = _typing.Literal["_max_step_days", b"_max_step_days"]  # noqa: Y015

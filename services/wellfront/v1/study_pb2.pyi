@@ -256,6 +256,9 @@ class WellSpec(_message.Message):
     INJECTION_FIELD_NUMBER: _builtins.int
     WITHDRAWAL_FIELD_NUMBER: _builtins.int
     PARAMETERS_FIELD_NUMBER: _builtins.int
+    OPTIONAL_FIELD_NUMBER: _builtins.int
+    IN_BASELINE_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     pad: _builtins.str
     shape: _builtins.str
@@ -266,6 +269,10 @@ class WellSpec(_message.Message):
     d_factor: _builtins.float
     """day/sm³"""
     max_inclination: _builtins.float
+    optional: _builtins.bool
+    """Whether the search may leave it out. Unset is false, unless it is not in the baseline."""
+    in_baseline: _builtins.bool
+    """Unset is true. If false, the well is a candidate only."""
     @_builtins.property
     def wellhead(self) -> _containers.RepeatedCompositeFieldContainer[Global___Range]:
         """East, north and depth."""
@@ -300,6 +307,8 @@ class WellSpec(_message.Message):
     def parameters(self) -> _containers.MessageMap[_builtins.str, Global___Range]:
         """Those parameters of the shape that have no field above, by their keys in a study file."""
 
+    @_builtins.property
+    def cost(self) -> Global___WellPrices: ...
     def __init__(
         self,
         *,
@@ -325,10 +334,13 @@ class WellSpec(_message.Message):
         injection: Global___Injection | None = ...,
         withdrawal: Global___Withdrawal | None = ...,
         parameters: _abc.Mapping[_builtins.str, Global___Range] | None = ...,
+        optional: _builtins.bool | None = ...,
+        in_baseline: _builtins.bool | None = ...,
+        cost: Global___WellPrices | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_d_factor", b"_d_factor", "_diameter", b"_diameter", "_group", b"_group", "_max_inclination", b"_max_inclination", "_pad", b"_pad", "_shape", b"_shape", "_skin", b"_skin", "azimuth", b"azimuth", "build", b"build", "d_factor", b"d_factor", "diameter", b"diameter", "dls", b"dls", "drop", b"drop", "drop_dls", b"drop_dls", "group", b"group", "hold", b"hold", "injection", b"injection", "max_inclination", b"max_inclination", "pad", b"pad", "perforate", b"perforate", "shape", b"shape", "skin", b"skin", "tail", b"tail", "vertical", b"vertical", "withdrawal", b"withdrawal"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_d_factor", b"_d_factor", "_diameter", b"_diameter", "_group", b"_group", "_in_baseline", b"_in_baseline", "_max_inclination", b"_max_inclination", "_optional", b"_optional", "_pad", b"_pad", "_shape", b"_shape", "_skin", b"_skin", "azimuth", b"azimuth", "build", b"build", "cost", b"cost", "d_factor", b"d_factor", "diameter", b"diameter", "dls", b"dls", "drop", b"drop", "drop_dls", b"drop_dls", "group", b"group", "hold", b"hold", "in_baseline", b"in_baseline", "injection", b"injection", "max_inclination", b"max_inclination", "optional", b"optional", "pad", b"pad", "perforate", b"perforate", "shape", b"shape", "skin", b"skin", "tail", b"tail", "vertical", b"vertical", "withdrawal", b"withdrawal"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_d_factor", b"_d_factor", "_diameter", b"_diameter", "_group", b"_group", "_max_inclination", b"_max_inclination", "_pad", b"_pad", "_shape", b"_shape", "_skin", b"_skin", "azimuth", b"azimuth", "build", b"build", "d_factor", b"d_factor", "diameter", b"diameter", "dls", b"dls", "drop", b"drop", "drop_dls", b"drop_dls", "group", b"group", "hold", b"hold", "injection", b"injection", "max_inclination", b"max_inclination", "name", b"name", "pad", b"pad", "parameters", b"parameters", "perforate", b"perforate", "sections", b"sections", "shape", b"shape", "skin", b"skin", "tail", b"tail", "vertical", b"vertical", "wellhead", b"wellhead", "withdrawal", b"withdrawal"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_d_factor", b"_d_factor", "_diameter", b"_diameter", "_group", b"_group", "_in_baseline", b"_in_baseline", "_max_inclination", b"_max_inclination", "_optional", b"_optional", "_pad", b"_pad", "_shape", b"_shape", "_skin", b"_skin", "azimuth", b"azimuth", "build", b"build", "cost", b"cost", "d_factor", b"d_factor", "diameter", b"diameter", "dls", b"dls", "drop", b"drop", "drop_dls", b"drop_dls", "group", b"group", "hold", b"hold", "in_baseline", b"in_baseline", "injection", b"injection", "max_inclination", b"max_inclination", "name", b"name", "optional", b"optional", "pad", b"pad", "parameters", b"parameters", "perforate", b"perforate", "sections", b"sections", "shape", b"shape", "skin", b"skin", "tail", b"tail", "vertical", b"vertical", "wellhead", b"wellhead", "withdrawal", b"withdrawal"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__d_factor: _TypeAlias = _typing.Literal["d_factor"]  # noqa: Y015
     _WhichOneofArgType__d_factor: _TypeAlias = _typing.Literal["_d_factor", b"_d_factor"]  # noqa: Y015
@@ -336,8 +348,12 @@ class WellSpec(_message.Message):
     _WhichOneofArgType__diameter: _TypeAlias = _typing.Literal["_diameter", b"_diameter"]  # noqa: Y015
     _WhichOneofReturnType__group: _TypeAlias = _typing.Literal["group"]  # noqa: Y015
     _WhichOneofArgType__group: _TypeAlias = _typing.Literal["_group", b"_group"]  # noqa: Y015
+    _WhichOneofReturnType__in_baseline: _TypeAlias = _typing.Literal["in_baseline"]  # noqa: Y015
+    _WhichOneofArgType__in_baseline: _TypeAlias = _typing.Literal["_in_baseline", b"_in_baseline"]  # noqa: Y015
     _WhichOneofReturnType__max_inclination: _TypeAlias = _typing.Literal["max_inclination"]  # noqa: Y015
     _WhichOneofArgType__max_inclination: _TypeAlias = _typing.Literal["_max_inclination", b"_max_inclination"]  # noqa: Y015
+    _WhichOneofReturnType__optional: _TypeAlias = _typing.Literal["optional"]  # noqa: Y015
+    _WhichOneofArgType__optional: _TypeAlias = _typing.Literal["_optional", b"_optional"]  # noqa: Y015
     _WhichOneofReturnType__pad: _TypeAlias = _typing.Literal["pad"]  # noqa: Y015
     _WhichOneofArgType__pad: _TypeAlias = _typing.Literal["_pad", b"_pad"]  # noqa: Y015
     _WhichOneofReturnType__shape: _TypeAlias = _typing.Literal["shape"]  # noqa: Y015
@@ -351,7 +367,11 @@ class WellSpec(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__group) -> _WhichOneofReturnType__group | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__in_baseline) -> _WhichOneofReturnType__in_baseline | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_inclination) -> _WhichOneofReturnType__max_inclination | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__optional) -> _WhichOneofReturnType__optional | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__pad) -> _WhichOneofReturnType__pad | None: ...
     @_typing.overload
@@ -360,6 +380,222 @@ class WellSpec(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__skin) -> _WhichOneofReturnType__skin | None: ...
 
 Global___WellSpec: _TypeAlias = WellSpec  # noqa: Y015
+
+@_typing.final
+class InclinedPrice(_message.Message):
+    """The price of a metre whose inclination is above an angle."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ABOVE_FIELD_NUMBER: _builtins.int
+    METRE_FIELD_NUMBER: _builtins.int
+    above: _builtins.float
+    metre: _builtins.float
+    def __init__(
+        self,
+        *,
+        above: _builtins.float | None = ...,
+        metre: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_above", b"_above", "_metre", b"_metre", "above", b"above", "metre", b"metre"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_above", b"_above", "_metre", b"_metre", "above", b"above", "metre", b"metre"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__above: _TypeAlias = _typing.Literal["above"]  # noqa: Y015
+    _WhichOneofArgType__above: _TypeAlias = _typing.Literal["_above", b"_above"]  # noqa: Y015
+    _WhichOneofReturnType__metre: _TypeAlias = _typing.Literal["metre"]  # noqa: Y015
+    _WhichOneofArgType__metre: _TypeAlias = _typing.Literal["_metre", b"_metre"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__above) -> _WhichOneofReturnType__above | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__metre) -> _WhichOneofReturnType__metre | None: ...
+
+Global___InclinedPrice: _TypeAlias = InclinedPrice  # noqa: Y015
+
+@_typing.final
+class WellPrices(_message.Message):
+    """Those of the study's prices that one well replaces."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    WELL_FIELD_NUMBER: _builtins.int
+    METRE_FIELD_NUMBER: _builtins.int
+    INCLINED_FIELD_NUMBER: _builtins.int
+    well: _builtins.float
+    metre: _builtins.float
+    @_builtins.property
+    def inclined(self) -> _containers.RepeatedCompositeFieldContainer[Global___InclinedPrice]:
+        """The least angle first."""
+
+    def __init__(
+        self,
+        *,
+        well: _builtins.float | None = ...,
+        metre: _builtins.float | None = ...,
+        inclined: _abc.Iterable[Global___InclinedPrice] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_metre", b"_metre", "_well", b"_well", "metre", b"metre", "well", b"well"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_metre", b"_metre", "_well", b"_well", "inclined", b"inclined", "metre", b"metre", "well", b"well"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__metre: _TypeAlias = _typing.Literal["metre"]  # noqa: Y015
+    _WhichOneofArgType__metre: _TypeAlias = _typing.Literal["_metre", b"_metre"]  # noqa: Y015
+    _WhichOneofReturnType__well: _TypeAlias = _typing.Literal["well"]  # noqa: Y015
+    _WhichOneofArgType__well: _TypeAlias = _typing.Literal["_well", b"_well"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__metre) -> _WhichOneofReturnType__metre | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__well) -> _WhichOneofReturnType__well | None: ...
+
+Global___WellPrices: _TypeAlias = WellPrices  # noqa: Y015
+
+@_typing.final
+class PadPrice(_message.Message):
+    """One pad's own price."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    PRICE_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    price: _builtins.float
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        price: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_price", b"_price", "price", b"price"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_price", b"_price", "name", b"name", "price", b"price"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__price: _TypeAlias = _typing.Literal["price"]  # noqa: Y015
+    _WhichOneofArgType__price: _TypeAlias = _typing.Literal["_price", b"_price"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__price) -> _WhichOneofReturnType__price | None: ...
+
+Global___PadPrice: _TypeAlias = PadPrice  # noqa: Y015
+
+@_typing.final
+class Prices(_message.Message):
+    """What drilling costs, in any one currency."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    WELL_FIELD_NUMBER: _builtins.int
+    METRE_FIELD_NUMBER: _builtins.int
+    INCLINED_FIELD_NUMBER: _builtins.int
+    PAD_FIELD_NUMBER: _builtins.int
+    PADS_FIELD_NUMBER: _builtins.int
+    well: _builtins.float
+    metre: _builtins.float
+    pad: _builtins.float
+    """Paid once for each pad from which a well is drilled."""
+    @_builtins.property
+    def inclined(self) -> _containers.RepeatedCompositeFieldContainer[Global___InclinedPrice]:
+        """The least angle first."""
+
+    @_builtins.property
+    def pads(self) -> _containers.RepeatedCompositeFieldContainer[Global___PadPrice]: ...
+    def __init__(
+        self,
+        *,
+        well: _builtins.float | None = ...,
+        metre: _builtins.float | None = ...,
+        inclined: _abc.Iterable[Global___InclinedPrice] | None = ...,
+        pad: _builtins.float | None = ...,
+        pads: _abc.Iterable[Global___PadPrice] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_metre", b"_metre", "_pad", b"_pad", "_well", b"_well", "metre", b"metre", "pad", b"pad", "well", b"well"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_metre", b"_metre", "_pad", b"_pad", "_well", b"_well", "inclined", b"inclined", "metre", b"metre", "pad", b"pad", "pads", b"pads", "well", b"well"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__metre: _TypeAlias = _typing.Literal["metre"]  # noqa: Y015
+    _WhichOneofArgType__metre: _TypeAlias = _typing.Literal["_metre", b"_metre"]  # noqa: Y015
+    _WhichOneofReturnType__pad: _TypeAlias = _typing.Literal["pad"]  # noqa: Y015
+    _WhichOneofArgType__pad: _TypeAlias = _typing.Literal["_pad", b"_pad"]  # noqa: Y015
+    _WhichOneofReturnType__well: _TypeAlias = _typing.Literal["well"]  # noqa: Y015
+    _WhichOneofArgType__well: _TypeAlias = _typing.Literal["_well", b"_well"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__metre) -> _WhichOneofReturnType__metre | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__pad) -> _WhichOneofReturnType__pad | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__well) -> _WhichOneofReturnType__well | None: ...
+
+Global___Prices: _TypeAlias = Prices  # noqa: Y015
+
+@_typing.final
+class CapacityValue(_message.Message):
+    """What capacity earns, in the currency of the prices."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CAPACITY_FIELD_NUMBER: _builtins.int
+    DISCOUNT_RATE_FIELD_NUMBER: _builtins.int
+    YEARS_FIELD_NUMBER: _builtins.int
+    capacity: _builtins.float
+    """For one sm³ of capacity, for one year."""
+    discount_rate: _builtins.float
+    """A year, 0 to 1."""
+    years: _builtins.float
+    def __init__(
+        self,
+        *,
+        capacity: _builtins.float | None = ...,
+        discount_rate: _builtins.float | None = ...,
+        years: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_discount_rate", b"_discount_rate", "_years", b"_years", "capacity", b"capacity", "discount_rate", b"discount_rate", "years", b"years"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_discount_rate", b"_discount_rate", "_years", b"_years", "capacity", b"capacity", "discount_rate", b"discount_rate", "years", b"years"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__capacity: _TypeAlias = _typing.Literal["capacity"]  # noqa: Y015
+    _WhichOneofArgType__capacity: _TypeAlias = _typing.Literal["_capacity", b"_capacity"]  # noqa: Y015
+    _WhichOneofReturnType__discount_rate: _TypeAlias = _typing.Literal["discount_rate"]  # noqa: Y015
+    _WhichOneofArgType__discount_rate: _TypeAlias = _typing.Literal["_discount_rate", b"_discount_rate"]  # noqa: Y015
+    _WhichOneofReturnType__years: _TypeAlias = _typing.Literal["years"]  # noqa: Y015
+    _WhichOneofArgType__years: _TypeAlias = _typing.Literal["_years", b"_years"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__capacity) -> _WhichOneofReturnType__capacity | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__discount_rate) -> _WhichOneofReturnType__discount_rate | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__years) -> _WhichOneofReturnType__years | None: ...
+
+Global___CapacityValue: _TypeAlias = CapacityValue  # noqa: Y015
+
+@_typing.final
+class MinDeliverability(_message.Message):
+    """The field must withdraw this rate once this share of its capacity is out."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RATE_FIELD_NUMBER: _builtins.int
+    AFTER_FIELD_NUMBER: _builtins.int
+    rate: _builtins.float
+    """sm³/day"""
+    after: _builtins.float
+    """0 to 1. Unset is 0."""
+    def __init__(
+        self,
+        *,
+        rate: _builtins.float | None = ...,
+        after: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_after", b"_after", "_rate", b"_rate", "after", b"after", "rate", b"rate"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_after", b"_after", "_rate", b"_rate", "after", b"after", "rate", b"rate"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__after: _TypeAlias = _typing.Literal["after"]  # noqa: Y015
+    _WhichOneofArgType__after: _TypeAlias = _typing.Literal["_after", b"_after"]  # noqa: Y015
+    _WhichOneofReturnType__rate: _TypeAlias = _typing.Literal["rate"]  # noqa: Y015
+    _WhichOneofArgType__rate: _TypeAlias = _typing.Literal["_rate", b"_rate"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__after) -> _WhichOneofReturnType__after | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__rate) -> _WhichOneofReturnType__rate | None: ...
+
+Global___MinDeliverability: _TypeAlias = MinDeliverability  # noqa: Y015
 
 @_typing.final
 class OldWell(_message.Message):
@@ -650,6 +886,10 @@ class StudySpec(_message.Message):
     RISK_FIELD_NUMBER: _builtins.int
     MIN_PASSING_FIELD_NUMBER: _builtins.int
     MAX_LEFT_OUT_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
+    VALUE_FIELD_NUMBER: _builtins.int
+    TARGET_CAPACITY_FIELD_NUMBER: _builtins.int
+    MIN_DELIVERABILITY_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     cushion_gas: _builtins.float
     """sm³"""
@@ -663,6 +903,8 @@ class StudySpec(_message.Message):
     """The share of realisations in which a design must pass verification. Unset is 0.8."""
     max_left_out: _builtins.float
     """The share of realisations that Flow may be unable to run. Unset is 0.2."""
+    target_capacity: _builtins.float
+    """Set, the cheapest design that reaches it is picked, sm³."""
     @_builtins.property
     def wells(self) -> _containers.RepeatedCompositeFieldContainer[Global___WellSpec]: ...
     @_builtins.property
@@ -677,6 +919,16 @@ class StudySpec(_message.Message):
     def uncertainty(self) -> Global___Uncertainty:
         """Only for a model that is a single deck."""
 
+    @_builtins.property
+    def cost(self) -> Global___Prices:
+        """Set, cost takes the place of length as the second objective."""
+
+    @_builtins.property
+    def value(self) -> Global___CapacityValue:
+        """Set, designs have a net present value, and the highest is picked. It needs cost."""
+
+    @_builtins.property
+    def min_deliverability(self) -> Global___MinDeliverability: ...
     def __init__(
         self,
         *,
@@ -692,10 +944,14 @@ class StudySpec(_message.Message):
         risk: _builtins.str | None = ...,
         min_passing: _builtins.float | None = ...,
         max_left_out: _builtins.float | None = ...,
+        cost: Global___Prices | None = ...,
+        value: Global___CapacityValue | None = ...,
+        target_capacity: _builtins.float | None = ...,
+        min_deliverability: Global___MinDeliverability | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_clearance", b"_clearance", "_cushion_gas", b"_cushion_gas", "_max_left_out", b"_max_left_out", "_min_passing", b"_min_passing", "_risk", b"_risk", "_sample_step", b"_sample_step", "clearance", b"clearance", "cushion_gas", b"cushion_gas", "max_left_out", b"max_left_out", "min_passing", b"min_passing", "operation", b"operation", "risk", b"risk", "sample_step", b"sample_step", "uncertainty", b"uncertainty"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_clearance", b"_clearance", "_cushion_gas", b"_cushion_gas", "_max_left_out", b"_max_left_out", "_min_passing", b"_min_passing", "_risk", b"_risk", "_sample_step", b"_sample_step", "_target_capacity", b"_target_capacity", "clearance", b"clearance", "cost", b"cost", "cushion_gas", b"cushion_gas", "max_left_out", b"max_left_out", "min_deliverability", b"min_deliverability", "min_passing", b"min_passing", "operation", b"operation", "risk", b"risk", "sample_step", b"sample_step", "target_capacity", b"target_capacity", "uncertainty", b"uncertainty", "value", b"value"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_clearance", b"_clearance", "_cushion_gas", b"_cushion_gas", "_max_left_out", b"_max_left_out", "_min_passing", b"_min_passing", "_risk", b"_risk", "_sample_step", b"_sample_step", "clearance", b"clearance", "cushion_gas", b"cushion_gas", "max_left_out", b"max_left_out", "min_passing", b"min_passing", "name", b"name", "old_wells", b"old_wells", "operation", b"operation", "places", b"places", "risk", b"risk", "sample_step", b"sample_step", "uncertainty", b"uncertainty", "wells", b"wells"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_clearance", b"_clearance", "_cushion_gas", b"_cushion_gas", "_max_left_out", b"_max_left_out", "_min_passing", b"_min_passing", "_risk", b"_risk", "_sample_step", b"_sample_step", "_target_capacity", b"_target_capacity", "clearance", b"clearance", "cost", b"cost", "cushion_gas", b"cushion_gas", "max_left_out", b"max_left_out", "min_deliverability", b"min_deliverability", "min_passing", b"min_passing", "name", b"name", "old_wells", b"old_wells", "operation", b"operation", "places", b"places", "risk", b"risk", "sample_step", b"sample_step", "target_capacity", b"target_capacity", "uncertainty", b"uncertainty", "value", b"value", "wells", b"wells"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__clearance: _TypeAlias = _typing.Literal["clearance"]  # noqa: Y015
     _WhichOneofArgType__clearance: _TypeAlias = _typing.Literal["_clearance", b"_clearance"]  # noqa: Y015
@@ -709,6 +965,8 @@ class StudySpec(_message.Message):
     _WhichOneofArgType__risk: _TypeAlias = _typing.Literal["_risk", b"_risk"]  # noqa: Y015
     _WhichOneofReturnType__sample_step: _TypeAlias = _typing.Literal["sample_step"]  # noqa: Y015
     _WhichOneofArgType__sample_step: _TypeAlias = _typing.Literal["_sample_step", b"_sample_step"]  # noqa: Y015
+    _WhichOneofReturnType__target_capacity: _TypeAlias = _typing.Literal["target_capacity"]  # noqa: Y015
+    _WhichOneofArgType__target_capacity: _TypeAlias = _typing.Literal["_target_capacity", b"_target_capacity"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__clearance) -> _WhichOneofReturnType__clearance | None: ...
     @_typing.overload
@@ -721,5 +979,7 @@ class StudySpec(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__risk) -> _WhichOneofReturnType__risk | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__sample_step) -> _WhichOneofReturnType__sample_step | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__target_capacity) -> _WhichOneofReturnType__target_capacity | None: ...
 
 Global___StudySpec: _TypeAlias = StudySpec  # noqa: Y015

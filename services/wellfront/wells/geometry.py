@@ -16,32 +16,24 @@ TOLERANCE = 0.001  # m, between an arc and the lines that stand for it
 
 def stations(plan: Plan, md: Floats) -> Floats:
     """Rows of md, east, north, depth, inclination and azimuth at the given measured depths."""
-    starts = []
-    along = angle = reach = depth = 0.0
-    for section in plan.sections:
-        curvature = math.radians(section.dls) / 30
-        starts.append((along, angle, reach, depth, curvature))
-        half = curvature * section.length / 2
-        chord = section.length * (math.sin(half) / half if half else 1.0)
-        reach += chord * math.sin(angle + half)
-        depth += chord * math.cos(angle + half)
-        angle += 2 * half
-        along += section.length
-    table = np.array(starts)
-    start = table[np.maximum(np.searchsorted(table[:, 0], md, side="right") - 1, 0)].T
-    run = md - start[0]
-    halves = start[4] * run / 2
+    table = np.array([(arc.md, arc.curvature, *arc.start, *arc.tangent, *arc.towards) for arc in plan.arcs])
+    own = table[np.maximum(np.searchsorted(table[:, 0], md, side="right") - 1, 0)].T
+    start, tangent, towards = own[2:5], own[5:8], own[8:11]
+    run = md - own[0]
+    halves = own[1] * run / 2
     chords = run * np.sinc(halves / np.pi)  # 2R·sin(θ/2), and exact for a straight section too
-    reaches = start[2] + chords * np.sin(start[1] + halves)
-    tilt = (np.degrees(start[1] + 2 * halves) + 180) % 360 - 180
+    forward, right, down = start + chords * (np.cos(halves) * tangent + np.sin(halves) * towards)
+    heading = np.cos(2 * halves) * tangent + np.sin(2 * halves) * towards
+    level = np.hypot(heading[0], heading[1])
     bearing = math.radians(plan.azimuth)
     rows = np.empty((len(md), 6))
     rows[:, 0] = md
-    rows[:, 1] = plan.wellhead[0] + reaches * math.sin(bearing)
-    rows[:, 2] = plan.wellhead[1] + reaches * math.cos(bearing)
-    rows[:, 3] = plan.wellhead[2] + start[3] + chords * np.cos(start[1] + halves)
-    rows[:, 4] = np.abs(tilt)
-    rows[:, 5] = (plan.azimuth + 180 * (tilt < -1e-9)) % 360
+    rows[:, 1] = plan.wellhead[0] + forward * math.sin(bearing) + right * math.cos(bearing)
+    rows[:, 2] = plan.wellhead[1] + forward * math.cos(bearing) - right * math.sin(bearing)
+    rows[:, 3] = plan.wellhead[2] + down
+    rows[:, 4] = np.degrees(np.arctan2(level, heading[2]))
+    turned = np.degrees(np.arctan2(heading[1], heading[0])) * (level > 1e-11)
+    rows[:, 5] = (plan.azimuth + turned.round(10)) % 360
     return rows
 
 

@@ -15,6 +15,7 @@ _NOT_PART_OF_THE_WORK = ("id", "design_id", "time_limit")
 
 def evaluation_from(message: design_pb2.Design) -> Evaluation:
     """A design of release 1 has no objectives of its own: they were its length and its capacity."""
+    message.well_count = message.well_count or len(message.wells)
     if not message.HasField("objectives"):
         message.objectives.cost = message.length
         if message.HasField("capacity"):

@@ -28,7 +28,16 @@ const number = (value, digits = 0) => FORMATS[digits].format(value).replace("-",
 const signed = (value, digits) => (Number(value.toFixed(digits)) < 0 ? "−" : "+") + number(Math.abs(value), digits);
 const VOLUME_DIGITS = Math.min(Math.max(9 - Math.floor(Math.log10(BASELINE.capacity)), 1), 6); // four significant ones
 const millions = (volume) => number(volume / 1e6, VOLUME_DIGITS);
-const longer = (design) => 100 * (design.length / BASELINE.length - 1);
+// The second objective: length, or with prices cost.
+const MONEY_DIGITS = Math.min(Math.max(9 - Math.floor(Math.log10(BASELINE.cost || 1e7)), 1), 6);
+const money = (amount) => number(amount / 1e6, MONEY_DIGITS);
+const COST = DATA.priced
+  ? { name: "cost", of: (design) => design.cost / 1e6, unit: "million", digits: MONEY_DIGITS, axis: "Cost of the new wells, millions" }
+  : { name: "length", of: (design) => design.length, unit: "m", digits: 0, axis: "Total drilled length, m" };
+const costText = (amount) => `${number(amount, COST.digits)} ${COST.unit}`;
+const dearer = (design) => 100 * (COST.of(design) / COST.of(BASELINE) - 1);
+const COUNTS_DIFFER = DATA.designs.some((design) => design.wells.length !== BASELINE.wells.length);
+const wellsText = (count) => `${count} well${count === 1 ? "" : "s"}`;
 const brief = (value) => number(value, value >= 10 || Number.isInteger(value) ? 0 : value >= 1 ? 1 : 2);
 const openLength = (well) => well.open.reduce((sum, [from, to]) => sum + to - from, 0);
 const picksOf = (design) => Object.keys(DATA.picks).filter((pick) => DATA.picks[pick] === design.id);

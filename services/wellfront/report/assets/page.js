@@ -1,19 +1,26 @@
 // The words and tables, and the choice of design that the views follow.
 
-const PICKS = { best: "Best design no longer than the baseline", shortest: "Shortest with no loss of capacity", knee: "The knee: the best balance of the two" };
+const CHEAPEST = DATA.priced ? "Cheapest" : "Shortest";
+const PICKS = {
+  best: `Best design no ${DATA.priced ? "costlier" : "longer"} than the baseline`,
+  shortest: `${CHEAPEST} with no loss of capacity`,
+  knee: "The knee: the best balance of the two",
+  npv: "Highest net present value",
+  target: `${CHEAPEST} that reaches ${millions(DATA.targetCapacity ?? 0)} million m³`,
+};
 
 const cautions = (design) => [...design.marks, ...design.remarks];
 const briefly = (all) => (all.length > 2 ? [all[0], `And ${all.length - 1} more cautions: choose this design to read them.`] : all);
 
 function writeAnswers() {
   const { best, shortest } = Object.fromEntries(Object.entries(DATA.picks).map(([pick, id]) => [pick, BY_ID.get(id)]));
-  const sentences = [`The baseline drills ${number(BASELINE.length)} m for ${millions(BASELINE.capacity)} million m³ of working gas${DATA.realisations.length ? ", on average" : ""}.`];
+  const sentences = [`The baseline drills ${number(BASELINE.length)} m${DATA.priced ? ` in ${wellsText(BASELINE.wells.length)}, at a cost of ${money(BASELINE.cost)} million,` : ""} for ${millions(BASELINE.capacity)} million m³ of working gas${DATA.realisations.length ? ", on average" : ""}.`];
   const about = (design) => (design.estimated ? "an estimated " : "");
   if (best && best.capacity > BASELINE.capacity) {
-    sentences.push(`With no more drilling, design ${best.id} gives ${about(best)}${millions(best.capacity - BASELINE.capacity)} million m³ more (${signed(best.gain_percent, 2)}%).`);
+    sentences.push(`${DATA.priced ? "At no more cost" : "With no more drilling"}, design ${best.id} gives ${about(best)}${millions(best.capacity - BASELINE.capacity)} million m³ more (${signed(best.gain_percent, 2)}%).`);
   }
-  if (shortest && shortest.length < BASELINE.length) {
-    sentences.push(`With no ${shortest.estimated ? "estimated " : ""}loss of capacity, design ${shortest.id} drills ${number(BASELINE.length - shortest.length)} m less (${signed(longer(shortest), 1)}%).`);
+  if (shortest && dearer(shortest) < 0) {
+    sentences.push(`With no ${shortest.estimated ? "estimated " : ""}loss of capacity, design ${shortest.id} ${DATA.priced ? "costs" : "drills"} ${costText(COST.of(BASELINE) - COST.of(shortest))} less (${signed(dearer(shortest), 1)}%).`);
   }
   if (sentences.length === 1) sentences.push("No design that can be recommended beats it on both counts.");
   const limit = BASELINE.cycle?.limited_by?.kind;
@@ -29,13 +36,15 @@ function writeAnswers() {
       continue;
     }
     const design = BY_ID.get(id);
-    const [gain, length] = [`${signed(design.gain_percent, 2)}% capacity`, `${signed(longer(design), 1)}% length`];
+    const [gain, length] = [`${signed(design.gain_percent, 2)}% capacity`, `${signed(dearer(design), 1)}% ${COST.name}`];
     const checked = DATA.sensitivity.find((found) => found.design_id === id && id !== BASELINE.id);
     byId("answers").append(element("button", { className: "card", value: id, onclick: () => choose(id) },
       element("span", { className: "what" }, `${PICKS[pick]} · ${id}`),
-      element("span", { className: "headline" }, { best: gain, shortest: length, knee: `${gain}, ${length}` }[pick]),
+      element("span", { className: "headline" }, { best: gain, shortest: length, knee: `${gain}, ${length}`, npv: `NPV ${money(design.npv ?? 0)} million`, target: `${costText(COST.of(design))} in ${COST.name}` }[pick]),
       element("span", {}, `${millions(design.capacity)} million m³ (${signed((design.capacity - BASELINE.capacity) / 1e6, VOLUME_DIGITS)}, ${signed(design.gain_percent, 2)}%)`),
-      element("span", {}, `${number(design.length)} m (${signed(design.length - BASELINE.length, 0)}, ${signed(longer(design), 1)}%)`),
+      element("span", {}, `${DATA.priced ? "Cost " : ""}${costText(COST.of(design))} (${signed(COST.of(design) - COST.of(BASELINE), COST.digits)}, ${signed(dearer(design), 1)}%)`),
+      DATA.priced || COUNTS_DIFFER ? element("span", {}, `${wellsText(design.wells.length)}, ${number(design.length)} m`) : null,
+      DATA.value ? element("span", {}, `Net present value ${signed((design.npv - BASELINE.npv) / 1e6, MONEY_DIGITS)} million against the baseline`) : null,
       design.estimated ? element("span", { className: "caution" }, `An estimate: Flow ran it on ${simulatedOn(design)} of ${DATA.realisations.length} realisations.`) : null,
       ...(design === BASELINE ? [] : spreadLines(design)).map((words) => element("span", { className: "spread" }, words)),
       element("span", { className: design.confirmed ? "good" : "caution" }, `${design.confirmed ? "Confirmed" : "Not yet confirmed"} by a run from the start of the deck.`),
@@ -79,6 +88,7 @@ function writeWells(design) {
 
 // What geology the results hold for, and which realisation each picture shows.
 function writeScope() {
+  if (DATA.priced) byId("front-title").textContent = "Capacity against cost";
   byId("scope").append(...DATA.scope.split("`").map((part, n) => (n % 2 ? element("code", {}, part) : part)));
   for (const [name, reason] of DATA.leftOut) byId("warnings").append(element("li", {}, `Realisation ${name} is left out for every design: ${reason}`));
   if (!DATA.realisations.length) return;
@@ -110,9 +120,9 @@ function writeSensitivity() {
 
 function writeRecord() {
   const { correlation, starts } = DATA;
-  const sentences = ["Hypervolume is the area under the front, in percent of the baseline, from −5% capacity and +10% length. The baseline alone scores 50."];
+  const sentences = ["Hypervolume is the area under the front, in percent of the baseline, from −5% capacity and +10% " + COST.name + ". The baseline alone scores 50."];
   if (correlation) {
-    sentences.push(`Over ${correlation.count} ${DATA.realisations.length ? "fully simulated " : ""}designs, length and capacity correlate with Pearson ${number(correlation.pearson, 2)} and Spearman ${number(correlation.spearman, 2)}.`);
+    sentences.push(`Over ${correlation.count} ${DATA.realisations.length ? "fully simulated " : ""}designs, ${COST.name} and capacity correlate with Pearson ${number(correlation.pearson, 2)} and Spearman ${number(correlation.spearman, 2)}.`);
   }
   if (starts) {
     sentences.push(`Over ${starts.seeds.length} seeds the hypervolume has mean ${number(starts.mean, 1)}, deviation ${number(starts.deviation, 1)} ` +
@@ -130,7 +140,7 @@ function choose(id) {
   const failure = design.reason ? [element("li", {}, whyUnfit({ ...design, marks: [] }))] : [];
   byId("chosen-cautions").replaceChildren(...failure, ...cautions(design).map((words) => element("li", {}, words)));
   for (const card of document.querySelectorAll(".card")) card.ariaPressed = String(card.value === id);
-  for (const view of [drawFront, drawSpread, drawSpace, drawSections, writeWells, drawMap, writeCycle]) view(design);
+  for (const view of [drawFront, drawSpread, drawSpace, drawSections, writeWells, drawMap, writeCycle, drawDeliverability]) view(design);
 }
 
 function optionFor(design) {
@@ -141,6 +151,8 @@ function optionFor(design) {
 writeAnswers();
 writeScope();
 writeUnfit();
+writeWellCounts();
+setUpCapacityQuestion();
 writeSensitivity();
 writeRecord();
 drawPredictions();

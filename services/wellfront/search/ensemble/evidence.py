@@ -7,11 +7,11 @@ import numpy as np
 
 from wellfront.base.arrays import Floats
 from wellfront.evaluation.front import percent
-from wellfront.evaluation.statistics import allowed_failures, risked
+from wellfront.evaluation.statistics import allowed_failures, allowed_shortfalls, risked
 from wellfront.model.trial import Trial
 from wellfront.search.ensemble.pool import EnsemblePool
 from wellfront.search.ensemble.surrogate import Pairs, Surrogate
-from wellfront.search.guided.acquisition import LEAST_SPREAD, REACH, path_likeness
+from wellfront.search.guided.acquisition import REACH, path_likeness, spread_of
 from wellfront.search.guided.classifier import Classifier
 from wellfront.search.guided.pool import Rows
 
@@ -24,7 +24,8 @@ class Prediction:
 
     gains: Floats
     error: float  # the standard deviation of their mean
-    margin: float  # of the worst realisation that must pass, less its own standard deviation
+    margin: float  # the least, of the worst realisation that must pass, less its own standard deviation
+    hoped_margin: float  # the same, with that deviation added
 
 
 class Evidence:
@@ -38,37 +39,39 @@ class Evidence:
         self._names = list(pool.problem.realisations)
         known = [n for n, trial in enumerate(trials) if not n or _ended(trial, before)]
         self._rows = [rows[n] for n in known]
-        self._scaled = [_scaled(pool.descriptors(well), own_rows) for well in range(len(pool.wells))]
+        self._scaled = [_scaled(pool, well, own_rows) for well in range(len(pool.wells))]
         self._alike = []  # for each well: each candidate's likeness to its path in each known design
         for scaled, tried in zip(self._scaled, np.array(self._rows).T, strict=True):
             self._alike.append(path_likeness(scaled, scaled[tried]))
         baseline = trials[0].runs
         self._base_benefit = np.array([baseline[name].objectives.benefit for name in self._names], float)
-        self._base_margin = (
-            100 * np.array([_margin(baseline[name]) for name in self._names]) / self._base_benefit
-        )
-        self._allowed = allowed_failures(pool.problem.min_passing, self._base_margin)
-        self._exact: dict[tuple[Rows, int], tuple[float, float]] = {}
+        # A row for each margin, and a column for each realisation.
+        self._base_margins = 100 * np.array([_margins(baseline[name]) for name in self._names]).T
+        self._base_margins /= self._base_benefit
+        passing = pool.problem.min_passing
+        self._allowed = [allowed_failures(passing, self._base_margins[0])]
+        self._allowed += [allowed_shortfalls(passing, len(self._names))] * (len(self._base_margins) - 1)
+        self._exact: dict[tuple[Rows, int], tuple[float, Floats]] = {}
         self._fit([trials[n] for n in known], before)
         self._log_harmless = self._rate_paths([trials[n] for n in known], before)
 
     def _fit(self, trials: Sequence[Trial], before: float) -> None:
-        table = []  # rows of run number, design, realisation, gain and margin
+        table = []  # rows of run number, design, realisation, gain and margins
         for design, trial in enumerate(trials[1:], 1):
             for name, run in _ended(trial, before).items():
                 at = self._names.index(name)
                 gain = percent(run.objectives.benefit or 0.0, self._base_benefit[at])
-                margin = 100 * _margin(run) / self._base_benefit[at]
-                self._exact[self._rows[design], at] = gain, margin
-                if not _breaks(run, 0) or _breaks(
-                    trials[0].runs[name], 0
-                ):  # a breach may falsify the figures
-                    table.append((run.number, design, at, gain, margin - self._base_margin[at]))
-        _, designs, realisations, gains, margins = np.array(sorted(table)[-FITTED:]).reshape(-1, 5).T
+                margins = 100 * _margins(run) / self._base_benefit[at]
+                self._exact[self._rows[design], at] = gain, margins
+                if not _breaks(run, 0) or _breaks(trials[0].runs[name], 0):  # a breach may falsify them
+                    table.append((run.number, design, at, gain, *(margins - self._base_margins[:, at])))
+        columns = np.array(sorted(table)[-FITTED:]).reshape(-1, 4 + len(self._allowed)).T
+        _, designs, realisations, gains = columns[:4]
         self._features = np.array(list(map(self.pool.features, self._rows)))
         which = designs.astype(int), realisations.astype(int)
         pairs, likeness = Pairs(*which, self._features[which]), self._likeness(self._rows)
-        self._gain, self._margin = Surrogate(pairs, gains, likeness), Surrogate(pairs, margins, likeness)
+        self._gain = Surrogate(pairs, gains, likeness)
+        self._margins = [Surrogate(pairs, results, likeness) for results in columns[4:]]
 
     def _rate_paths(self, trials: Sequence[Trial], before: float) -> list[Floats]:
         """For each well, the log of the chance that each candidate breaks no rule that the baseline keeps."""
@@ -106,10 +109,11 @@ class Evidence:
         that exploited it would gain nothing on other rock.
         """
         gains = self._gain.in_general(features, self._shared(self._gain, rows, well))
-        margins = self._margin.in_general(features, self._shared(self._margin, rows, well))
-        margins += self._base_margin[among, None]
-        allowed = self._allowed * len(margins) // len(self._names)
-        shortfall = np.maximum(-np.partition(margins, allowed, axis=0)[allowed], 0)
+        shortfall = np.zeros(gains.shape[1])
+        for surrogate, base, failures in zip(self._margins, self._base_margins, self._allowed, strict=True):
+            margins = surrogate.in_general(features, self._shared(surrogate, rows, well)) + base[among, None]
+            allowed = failures * len(margins) // len(self._names)
+            shortfall += np.maximum(-np.partition(margins, allowed, axis=0)[allowed], 0)
         return risked(gains, self._risk), shortfall, -self._log_harmless[well]
 
     def _shared(self, surrogate: Surrogate, rows: Sequence[int], well: int) -> Floats:
@@ -126,14 +130,22 @@ class Evidence:
         """One design, with each realisation's own error as far as it is known."""
         pairs, likeness = self._pairs([rows])
         gains, covariance = self._gain.predict(pairs, likeness)
-        margins, margin_covariance = self._margin.predict(pairs, likeness)
-        margins += self._base_margin - np.sqrt(margin_covariance.diagonal())
+        predicted = [surrogate.predict(pairs, likeness) for surrogate in self._margins]
+        margins = self._base_margins + [mean for mean, _ in predicted]
+        doubts = np.sqrt([own.diagonal() for _, own in predicted])
         for at in range(len(self._names)):
             if (rows, at) in self._exact:
-                gains[at], margins[at] = self._exact[rows, at]
-                covariance[at, :] = covariance[:, at] = 0
-        error = np.sqrt(max(covariance.mean(), 0))
-        return Prediction(gains, float(error), float(np.sort(margins)[self._allowed]))
+                gains[at], margins[:, at] = self._exact[rows, at]
+                covariance[at, :] = covariance[:, at] = doubts[:, at] = 0
+        error = float(np.sqrt(max(covariance.mean(), 0)))
+        return Prediction(gains, error, self._deciding(margins - doubts), self._deciding(margins + doubts))
+
+    def _deciding(self, margins: Floats) -> float:
+        return float(np.sort(margins)[np.arange(len(margins)), self._allowed].min())
+
+    def in_benefit(self, gain: float) -> float:
+        """What a gain in percent amounts to, in the benefit's unit."""
+        return float(self._base_benefit.mean()) * gain / 100
 
     def covariance(self, designs: Sequence[Rows]) -> Floats:
         """Of the gains of every design on every realisation, design after design."""
@@ -145,17 +157,18 @@ class Evidence:
         return Pairs(len(self._rows) + design, realisation, features), self._likeness([*self._rows, *designs])
 
 
-def _scaled(descriptors: Floats, own_rows: int) -> Floats:
-    return np.asarray(descriptors / (REACH * np.maximum(descriptors[:own_rows].std(axis=0), LEAST_SPREAD)))
+def _scaled(pool: EnsemblePool, well: int, own_rows: int) -> Floats:
+    descriptors = pool.descriptors(well)
+    return descriptors / (REACH * spread_of(descriptors[:own_rows], pool.wells[well].drilled[:own_rows]))
 
 
 def _ended(trial: Trial, before: float) -> dict[str, Trial]:
     return {name: run for name, run in trial.runs.items() if run.constraints and run.number < before}
 
 
-def _margin(run: Trial) -> float:
+def _margins(run: Trial) -> Floats:
     assert run.constraints
-    return min(run.constraints.margins)
+    return np.array(run.constraints.margins)
 
 
 def _breaks(run: Trial, rule: int) -> bool:

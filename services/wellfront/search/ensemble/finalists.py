@@ -10,7 +10,7 @@ from wellfront.base.arrays import Floats
 from wellfront.evaluation import statistics
 from wellfront.model.design import Estimate
 from wellfront.search.ensemble.evidence import Evidence
-from wellfront.search.ensemble.preparation import TRADE_OFFS, Prepared
+from wellfront.search.ensemble.preparation import Prepared
 from wellfront.search.guided.pool import Rows
 from wellfront.search.guided.refinement import Refinement, Score
 
@@ -36,9 +36,36 @@ class Finalists:
 
     @cached_property
     def front(self) -> list[Rows]:
-        """The best design at each of the trade-offs, cheapest first."""
-        starts = zip(self._prepared.proxy_optima, TRADE_OFFS, strict=True)
+        """The best design at each of the trade-offs, and with optional wells for each number of them."""
+        starts = zip(self._prepared.proxy_optima, self._prepared.trade_offs, strict=True)
         return [self._improved(rows, _at(trade_off)) for rows, trade_off in starts]
+
+    def for_each_count(self) -> list[Rows]:
+        """The most gain with each number of wells that may pass, fewest first."""
+        best = {}
+        for rows in sorted(self.front, key=self.gain):
+            if rows not in self._barred and self.evidence.predict(rows).hoped_margin >= 0:
+                best[len(self._pool.drilled(rows))] = rows
+        return [rows for _, rows in sorted(best.items())]
+
+    def most_profitable(self) -> Rows | None:
+        """The highest value of its benefit less its cost."""
+        assert self._problem.benefit_value
+        metres_cost = self._pool.pools[0].baseline_cost * self._problem.metres_share
+        worth = _at(metres_cost / (self._problem.benefit_value * self.evidence.in_benefit(100)))
+
+        def profit(rows: Rows) -> float:
+            return float(worth(np.array(self.gain(rows)), np.array(self._pool.extra_cost(rows))))
+
+        starts = sorted(self._allowed(self.front) or self.front, key=profit)[-2:]
+        found = self._allowed([*self.front, *(self._improved(rows, worth) for rows in starts)])
+        return max(found, key=profit, default=None)
+
+    def cheapest_on_target(self) -> Rows | None:
+        """The least cost at which a design is likely to reach the target."""
+        assert self._problem.target_benefit
+        target = 100 * (self._problem.target_benefit / self.evidence.in_benefit(100) - 1)
+        return self._cheapest_by(lambda rows: self.surplus(rows, SURE) - target)
 
     def best(self) -> Rows | None:
         """The most gain at no more cost than the baseline."""
@@ -52,13 +79,21 @@ class Finalists:
 
     def cheapest(self, sure: float = SURE) -> Rows | None:
         """The least cost at which a design is likely to prove that it loses nothing."""
-        start = min(self.front, key=lambda rows: abs(self.surplus(rows, sure)))
-        tried = [*self.front]
-        for _ in range(_AIMS):
-            needed = self._in_general(start) - self.surplus(start, sure) + 0.01
-            start = self._improved(start, _cheapest_with(needed))
-            tried.append(start)
-        passing = [rows for rows in self._allowed(tried) if self.surplus(rows, sure) >= 0]
+        return self._cheapest_by(lambda rows: self.surplus(rows, sure))
+
+    def _cheapest_by(self, surplus: Callable[[Rows], float]) -> Rows | None:
+        """Among the designs whose `surplus` of gain is 0 or more."""
+        near = sorted(self.front, key=lambda rows: abs(surplus(rows)))
+        starts, tried = near[:1], [*self.front]
+        if self._problem.space.optional:  # the nearest may have too few wells to get there, or too many
+            enough = [rows for rows in near if surplus(rows) >= 0]
+            starts += sorted(enough, key=lambda rows: len(self._pool.drilled(rows)))[:1]
+        for start in dict.fromkeys(starts):
+            rows = start
+            for _ in range(_AIMS):
+                rows = self._improved(rows, _cheapest_with(self._in_general(rows) - surplus(rows) + 0.01))
+                tried.append(rows)
+        passing = [rows for rows in self._allowed(tried) if surplus(rows) >= 0]
         return min(passing, key=self._pool.extra_cost, default=None)
 
     def between(self, cheap: Rows, dear: Rows) -> Rows | None:
@@ -66,7 +101,7 @@ class Finalists:
         extra = self._pool.extra_cost(dear) - self._pool.extra_cost(cheap)
         if extra <= 0:
             return None
-        slope = max((self.gain(dear) - self.gain(cheap)) / extra, TRADE_OFFS[-1])
+        slope = max((self.gain(dear) - self.gain(cheap)) / extra, self._prepared.trade_offs.min())
         found = self._allowed([self._improved(start, _at(slope)) for start in (cheap, dear)])
         inner = [rows for rows in found if rows not in (cheap, dear)]
         return max(
@@ -97,7 +132,7 @@ class Finalists:
         nearest = np.argsort(np.abs(costs - self._pool.extra_cost(rows)), kind="stable")[:2].tolist()
         for at in nearest:
             if at not in self._optimism:
-                self._optimism[at] = self._cross_validated(self.front[at], _at(TRADE_OFFS[at]))
+                self._optimism[at] = self._cross_validated(self.front[at], _at(self._prepared.trade_offs[at]))
         return max(float(np.mean([self._optimism[at] for at in nearest])), 0.0)
 
     def _cross_validated(self, rows: Rows, worth: Worth) -> float:
@@ -123,7 +158,8 @@ class Finalists:
 
     def _allowed(self, designs: Sequence[Rows]) -> list[Rows]:
         distinct = [rows for rows in dict.fromkeys(designs) if any(rows) and rows not in self._barred]
-        return [rows for rows in distinct if self.evidence.predict(rows).margin >= 0]
+        clear = [rows for rows in distinct if not self._refinement.too_close(rows)]
+        return [rows for rows in clear if self.evidence.predict(rows).margin >= 0]
 
     def _improved(self, start: Rows, worth: Worth) -> Rows:
         return self._refinement.improve(start, self._score(worth, slice(None)), self._rng)

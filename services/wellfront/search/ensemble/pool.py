@@ -10,6 +10,7 @@ from wellfront.base.arrays import Floats
 from wellfront.model.design import Candidate, Design
 from wellfront.search.guided.candidates import Candidates
 from wellfront.search.guided.interference import Interference
+from wellfront.search.guided.paths import of_each_well
 from wellfront.search.guided.pool import Pool, Rows
 from wellfront.search.guided.proxy import CENTRE_I, CENTRE_J, CENTRE_K, RESISTANCE
 from wellfront.search.interface import Problem
@@ -51,6 +52,10 @@ class EnsemblePool:
         """One row of one well, by name."""
         return self.pools[0].candidate(well, row)
 
+    def drilled(self, rows: Sequence[int]) -> list[int]:
+        """The wells that a design does not leave out."""
+        return self.pools[0].drilled(rows)
+
     def design(self, rows: Sequence[int]) -> Design:
         """The parameters of each well."""
         return self.pools[0].design(rows)
@@ -58,12 +63,12 @@ class EnsemblePool:
     def rows_of(self, design: Design) -> list[int | None]:
         """For each well, the first row with the design's parameters, if there is one."""
         rows: list[int | None] = []
-        for own, name in zip(self.wells, self.problem.space.wells, strict=True):
-            rows.append(own.parameters.index(design[name]) if design[name] in own.parameters else None)
+        for own, (_, parameters) in zip(self.wells, of_each_well(self.problem, design), strict=True):
+            rows.append(own.parameters.index(parameters) if parameters in own.parameters else None)
         return rows
 
     def extra_cost(self, rows: Sequence[int]) -> float:
-        """A design's cost, in percent above the baseline's."""
+        """A design's cost above the baseline's, as `Pool` counts it."""
         return self.pools[0].extra_cost(rows)
 
     def interference(self, rows: Sequence[int]) -> Interferences:

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -14,13 +15,15 @@ from wellfront.search.guided import paths
 from wellfront.search.guided.candidates import Candidates
 from wellfront.search.guided.paths import TracedPath
 from wellfront.search.guided.pool import Pool, Rows
-from wellfront.search.guided.preparation import baseline_pool
+from wellfront.search.guided.preparation import baseline_paths, baseline_pool, improved
 from wellfront.search.guided.proxy import MD_OUT
 from wellfront.search.guided.refinement import Refinement, Score
+from wellfront.search.guided.selection import first_optima
 from wellfront.search.guided.surrogate import prior_mean
 from wellfront.search.interface import Problem
 
-TRADE_OFFS = np.geomspace(2.0, 0.06, 7)  # percent of benefit that one percent of cost must earn
+_TRADE_OFFS = np.geomspace(2.0, 0.06, 7)  # percent of benefit that one percent of cost must earn
+_TRADE_OFFS_FOR_EACH_COUNT = np.array([0.6, 0.06])  # with optional wells
 
 _SAMPLED = 30  # paths for each free parameter of a well, up to ten
 _ROUNDS = 6
@@ -33,7 +36,8 @@ class Prepared:
     """What every proposal starts from."""
 
     pool: EnsemblePool
-    proxy_optima: list[Rows]  # the proxies' best design at each of the `TRADE_OFFS`
+    proxy_optima: list[Rows]  # the proxies' best design at each of the `trade_offs`
+    trade_offs: Floats
     watched: frozenset[int]  # wells that have come too close to another
 
 
@@ -41,13 +45,15 @@ def prepare(problem: Problem) -> Prepared:
     """Build each realisation's proxy, and add candidates where they say that the good designs are."""
     rng = np.random.default_rng([problem.seed, 1])
     refinement = Refinement(_first_pool(problem, rng))
-    optima: list[Rows] = [(0,) * len(problem.space.wells)] * len(TRADE_OFFS)
-    scores = [_by_proxy(trade_off, problem.risk) for trade_off in TRADE_OFFS]
-    for round_ in range(_ROUNDS + 1):
-        optima = [refinement.improve(rows, score, rng) for rows, score in zip(optima, scores, strict=True)]
-        if round_ < _ROUNDS:
-            refinement.pool = _varied(refinement.pool, optima, scores, rng)
-    return Prepared(refinement.pool, optima, frozenset(refinement.watched))
+    by_proxy = partial(_by_proxy, risk=problem.risk)
+    trade_offs = _TRADE_OFFS_FOR_EACH_COUNT if problem.space.optional else _TRADE_OFFS
+    optima, trade_offs = first_optima(refinement, trade_offs, by_proxy, rng)
+    scores = list(map(by_proxy, trade_offs))
+    for _ in range(_ROUNDS):
+        optima = improved(refinement, optima, scores, rng)
+        refinement.pool = _varied(refinement.pool, optima, scores, rng)
+    optima = improved(refinement, optima, scores, rng)
+    return Prepared(refinement.pool, optima, trade_offs, frozenset(refinement.watched))
 
 
 def with_designs(pool: EnsemblePool, designs: Sequence[Design]) -> EnsemblePool:
@@ -59,7 +65,7 @@ def with_designs(pool: EnsemblePool, designs: Sequence[Design]) -> EnsemblePool:
                 lacking.append((name, design[name]))
     if not lacking:
         return pool
-    return pool.extended([_by_well(paths.trace(own.problem, lacking), own) for own in pool.pools])
+    return pool.extended([_by_well(paths.of_designs(own.problem, lacking), own) for own in pool.pools])
 
 
 def _by_proxy(trade_off: float, risk: str) -> Score:
@@ -79,7 +85,7 @@ def _first_pool(problem: Problem, rng: np.random.Generator) -> EnsemblePool:
     for rock in problem.realisations.values():
         own = replace(problem, trace=rock.trace, network=rock.network)
         traced.append(paths.trace(own, sampled))
-        pools.append(baseline_pool(own, paths.trace(own, list(problem.space.baseline.items())) + traced[-1]))
+        pools.append(baseline_pool(own, baseline_paths(own) + traced[-1]))
     return _with_cuts(EnsemblePool(pools), traced, rng)
 
 

@@ -15,7 +15,7 @@ from wellfront.search.ensemble.preparation import Prepared
 from wellfront.search.guided.pool import Rows
 from wellfront.search.interface import Problem, Proposal, Search
 
-FINALISTS = 3
+FINALISTS = 3  # and one more for a value of the benefit, and for a target
 _ROUND = 12  # runs between two fits
 _LAG = 2  # runs that a fit does not wait for; with one worker, that many are under way
 _LIKELY = 0.25  # standard deviations by which a simulated finalist must clear its test: 60% of them pass
@@ -23,13 +23,14 @@ _SECOND_TRY = 3.0  # the same, once a finalist has failed the test: there is no 
 
 
 class GuidedEnsemble(Search):
-    """It keeps enough of the budget to run three finalists on every realisation that it may see."""
+    """It keeps enough of the budget to run its finalists on every realisation that it may see."""
 
     stops_by_itself = True
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self._names = list(problem.realisations)
+        self._finalists = FINALISTS + bool(problem.benefit_value) + bool(problem.target_benefit)
         self._prepared: Prepared | None = None
         self._round: tuple[int, Finalists, list[Rows], Floats] | None = None  # a fit and its designs
 
@@ -46,7 +47,7 @@ class GuidedEnsemble(Search):
     def propose_runs(self, trials: Sequence[Trial], left: int) -> Proposal | None:
         """One run that tells the most about the likely picks; or at the end, all the runs of a finalist."""
         self.prepare()
-        if left > FINALISTS * len(self._names):
+        if left > self._finalists * len(self._names):
             numbers = sorted(run.number for trial in trials[1:] for run in trial.runs.values())
             before = self._start_of_round(numbers)
             if any(run.pending and run.number < before for trial in trials for run in trial.runs.values()):
@@ -119,28 +120,30 @@ class GuidedEnsemble(Search):
             if len(trial.runs) == len(self._names) and not _is_lost(trial, trials[0], math.inf):
                 whole[own] = trial.loses_nothing
         affordable = left // len(self._names)
-        for wanted in _wanted(finalists, whole, affordable):
+        for wanted in _wanted(finalists, whole, affordable, self._finalists):
             if wanted is None:
                 continue
             design = finalists.evidence.pool.design(wanted)
             tried = _trial_of(design, trials)
             missing = tuple(name for name in self._names if not tried or name not in tried.runs)
             if 0 < len(missing) <= left:
-                is_first = affordable >= FINALISTS and set(whole.values()) <= {None}
+                is_first = affordable >= self._finalists and set(whole.values()) <= {None}
                 return Proposal(design, missing, finalists.estimate(wanted), to_prove=is_first)
         return None
 
 
 def _worth_testing(finalists: Finalists, round_: int) -> list[Rows]:
-    """The likely picks, and two more designs. Round by round, those cover the whole front."""
+    """The likely picks, and two more designs that cover the front round by round; or one for each count."""
     front, half = finalists.front, (len(finalists.front) + 1) // 2
     others = [front[(round_ + offset) % len(front)] for offset in (0, half)]
+    if finalists.evidence.pool.problem.space.optional:
+        others = finalists.for_each_count()[: _ROUND - 2]
     designs = [finalists.cheapest(), finalists.best(), *others]
     return list(dict.fromkeys(rows for rows in designs if rows and any(rows)))
 
 
 def _wanted(
-    finalists: Finalists, whole: Mapping[Rows, bool | None], affordable: int
+    finalists: Finalists, whole: Mapping[Rows, bool | None], affordable: int, planned: int
 ) -> Iterator[Rows | None]:
     """The designs to run on every realisation, in order of preference.
 
@@ -148,10 +151,15 @@ def _wanted(
     The cheapest comes first, so that the last finalist's runs can go to a second try if it falls short.
     """
     extra_cost = finalists.evidence.pool.extra_cost
-    if affordable >= FINALISTS:
+    problem = finalists.evidence.pool.problem
+    if affordable >= planned:
         yield finalists.cheapest()
-    if affordable >= 2 or not whole:
+    if affordable >= planned - 1 or not whole:
         yield finalists.best()
+    if problem.target_benefit and affordable >= planned - 2:
+        yield finalists.cheapest_on_target()
+    if problem.benefit_value and affordable >= 2:
+        yield finalists.most_profitable()
     cheapest = finalists.cheapest(_SECOND_TRY if False in whole.values() else SURE)
     passing = []
     for rows, loses_nothing in whole.items():

@@ -6,19 +6,24 @@ import numpy as np
 from scipy.spatial.distance import cdist
 from scipy.special import ndtr
 
-from wellfront.base.arrays import Floats
-from wellfront.evaluation.front import WORST_COST, WORST_GAIN, Point, pareto
+from wellfront.base.arrays import Bools, Floats
 from wellfront.model.design import Estimate
 from wellfront.search.guided.classifier import Classifier
 from wellfront.search.guided.evidence import Evidence
+from wellfront.search.guided.improvement import Improvement
 from wellfront.search.guided.pool import Pool, Rows
 from wellfront.search.guided.refinement import Score
 from wellfront.search.guided.surrogate import Surrogate
 
 REACH = 1.5  # standard deviations of a well's descriptors, over which its paths count as alike
-LEAST_SPREAD = 0.02  # of a descriptor
+_LEAST_SPREAD = 0.02  # of a descriptor
 _AVOIDED = 4  # trials for which a failed design's place on the front counts as taken
-_SEEKING = 3  # while no design is feasible, one proposal in so many ignores the front
+
+
+def spread_of(descriptors: Floats, drilled: Bools) -> Floats:
+    """How much one well's paths differ, in each descriptor."""
+    paths = descriptors[drilled] if drilled.any() else descriptors
+    return np.asarray(np.maximum(paths.std(axis=0), _LEAST_SPREAD))
 
 
 def path_likeness(first: Floats, second: Floats) -> Floats:
@@ -51,7 +56,7 @@ class Acquisition:
         self._rate_paths()
         # In percent of benefit, for each factor of e by which a design is less likely to keep the rules.
         self._risk_penalty = 1 + float(np.std(evidence.gains[evidence.simulated & ~evidence.suspect]))
-        self._front = self._expected_front(evidence, likeness)
+        self._improvement = Improvement(pool, evidence, self._expected(evidence, likeness))
 
     def use(self, pool: Pool) -> None:
         """Move to an extension of the pool."""
@@ -68,7 +73,8 @@ class Acquisition:
         likeness = np.array(list(map(self._likeness, designs))).mean(axis=1)
         extra_cost = np.array(list(map(self._pool.extra_cost, designs)))
         log_chance = np.array(list(map(self._log_chance_of_paths, designs))) + self._log_chance(features)
-        return self._worth(features, likeness, extra_cost, log_chance)
+        wells = np.array([len(self._pool.drilled(rows)) for rows in designs], dtype=float)
+        return self._worth(features, likeness, extra_cost, wells, log_chance)
 
     def predict(self, rows: Rows) -> Estimate:
         """A design's gain against the baseline."""
@@ -81,7 +87,8 @@ class Acquisition:
     def of_choices(self, rows: Sequence[int], well: int, features: Floats, extra_cost: Floats) -> Floats:
         """The worth of a design with each candidate of one well: a `Score`."""
         log_chance = self._log_chance_of_choices(rows, well, features)
-        return self._worth(features, self._likeness_of_choices(rows, well), extra_cost, log_chance)
+        wells = len(set(self._pool.drilled(rows)) - {well}) + self._pool.wells[well].drilled.astype(float)
+        return self._worth(features, self._likeness_of_choices(rows, well), extra_cost, wells, log_chance)
 
     def at_trade_off(self, trade_off: float, for_margin: bool) -> Score:
         """Scores by the expected benefit, or the least margin, less the cost and the risk of a breach."""
@@ -97,26 +104,26 @@ class Acquisition:
 
         return score
 
-    def _worth(self, features: Floats, likeness: Floats, extra_cost: Floats, log_chance: Floats) -> Floats:
-        worth = expected_gain(extra_cost, *self._gain.predict(features, likeness), self._front)
+    def _worth(
+        self, features: Floats, likeness: Floats, extra_cost: Floats, wells: Floats, log_chance: Floats
+    ) -> Floats:
+        worth = self._improvement.of(extra_cost, wells, *self._gain.predict(features, likeness))
         for surrogate in self._margins:
             margin, deviation = surrogate.predict(features, likeness)
             worth *= ndtr(margin / deviation)
         return np.asarray(worth * np.exp(log_chance))
 
-    def _expected_front(self, evidence: Evidence, likeness: Floats) -> Floats:
-        """The front, with the running and the lately failed designs where they are expected to land."""
-        points = list(evidence.front)
-        if any(evidence.standing.tolerated) and evidence.count % _SEEKING == 0:
-            points = []  # no design is feasible yet, so this proposal seeks one, however modest
+    def _expected(self, evidence: Evidence, likeness: Floats) -> list[tuple[Rows, float]]:
+        """The running and the lately failed designs, with the gains that they are expected to have."""
+        expected = []
         gains = self._gain.mean(self.features, likeness)
         promising = ~evidence.simulated
         for surrogate in self._margins:
             promising &= surrogate.mean(self.features, likeness) > 0
         for n in np.flatnonzero(promising):
             if evidence.trials[n].pending or n >= len(evidence.trials) - _AVOIDED:
-                points.append(Point(self._pool.extra_cost(self._rows[n]), gains[n]))
-        return np.array(points).reshape(-1, 2)[pareto(points)]
+                expected.append((tuple(self._rows[n].tolist()), float(gains[n])))
+        return expected
 
     def _likeness(self, rows: Sequence[int]) -> Floats:
         """A design's likeness to each trial, well by well."""
@@ -147,19 +154,3 @@ class Acquisition:
         own = self._log_harmless[well]
         others = self._log_chance_of_paths(rows) - own[rows[well]]
         return np.asarray(others + own + self._log_chance(features))
-
-
-def expected_gain(extra_cost: Floats, mean: Floats, deviation: Floats, front: Floats) -> Floats:
-    """The expected rise in hypervolume from designs of known cost and Gaussian benefit.
-
-    All are in percent against the baseline. `front` has rows of cost and benefit, cheapest first.
-    """
-    front = front[(front[:, 0] < WORST_COST) & (front[:, 1] > WORST_GAIN)]
-    # The front is a staircase. On each step, a design adds the width that it covers times its excess height.
-    edges = np.concatenate([[-np.inf], front[:, 0], [WORST_COST]])
-    heights = np.append(WORST_GAIN, front[:, 1])
-    widths = np.maximum(edges[1:] - np.maximum(edges[:-1], extra_cost[:, None]), 0)
-    z = (mean[:, None] - heights) / deviation[:, None]
-    density = np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
-    excess = np.maximum(z * ndtr(z) + density, 0) * deviation[:, None]
-    return np.asarray((widths * excess).sum(axis=1))

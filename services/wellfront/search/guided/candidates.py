@@ -6,11 +6,13 @@ from typing import Self
 
 import numpy as np
 
-from wellfront.base.arrays import Floats, Ints
+from wellfront.base.arrays import Bools, Floats, Ints
 from wellfront.model.design import Parameters
-from wellfront.search.guided.paths import TracedPath, cuts
+from wellfront.search.guided.paths import LEFT_OUT, TracedPath, cuts
 from wellfront.search.guided.proxy import CENTRE_I, CENTRE_J, CENTRE_K, RESISTANCE, WETNESS, Inflows, Proxy
 from wellfront.search.interface import Problem
+
+_ARRAYS = ("costs", "drilled", "usable")
 
 
 @dataclass(frozen=True)
@@ -20,28 +22,34 @@ class Candidates:
     parameters: list[Parameters]
     costs: Floats
     inflows: Inflows
+    drilled: Bools  # false where the row stands for leaving the well out
+    usable: Bools
 
     @classmethod
     def of(cls, paths: Sequence[TracedPath], problem: Problem, proxy: Proxy) -> Self:
         """A row for each path."""
-        parameters, costs, tables = [], [], []
-        for path in paths:
-            parameters.append(path.parameters)
-            costs.append(problem.cost((path.name, path.parameters)))
-            tables.append(path.table)
-        return cls(parameters, np.array(costs, dtype=float), proxy.inflows(tables))
+        parameters = [path.parameters for path in paths]
+        drilled = np.array([own != LEFT_OUT for own in parameters], dtype=bool)
+        costs = np.zeros(len(paths))
+        for row in np.flatnonzero(drilled).tolist():
+            costs[row] = problem.cost((paths[row].name, parameters[row]))
+        usable = np.array([path.usable for path in paths], dtype=bool)
+        return cls(parameters, costs, proxy.inflows([path.table for path in paths]), drilled, usable)
 
     def __len__(self) -> int:
         return len(self.costs)
 
     def take(self, rows: Ints) -> Self:
         """Some of the rows."""
-        return type(self)([self.parameters[row] for row in rows], self.costs[rows], self.inflows.take(rows))
+        parameters = [self.parameters[row] for row in rows]
+        arrays = {name: getattr(self, name)[rows] for name in _ARRAYS}
+        return type(self)(parameters=parameters, inflows=self.inflows.take(rows), **arrays)
 
     def joined(self, other: Self) -> Self:
         """These rows, and then the other's."""
-        costs = np.concatenate([self.costs, other.costs])
-        return type(self)(self.parameters + other.parameters, costs, self.inflows.joined(other.inflows))
+        parameters = self.parameters + other.parameters
+        arrays = {name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in _ARRAYS}
+        return type(self)(parameters=parameters, inflows=self.inflows.joined(other.inflows), **arrays)
 
     def descriptors(self) -> Floats:
         """What makes two paths of one well alike: where they draw from, how strongly, and their cost."""

@@ -22,10 +22,14 @@ class Evidence:
         self.standing = standing = Standing(trials)
         reference = standing.reference
         qualified = [n for n, trial in enumerate(trials) if standing.qualifies(trial)]
-        on_front = np.take(qualified, pareto([point_of(trials[n]) for n in qualified])).tolist()
-        self.front: list[Point] = []  # in percent against the reference
-        for position in on_front:
-            self.front.append(Point(*map(percent, point_of(trials[position]), reference)))
+        points = [Point(*map(percent, point_of(trials[n]), reference)) for n in qualified]
+        on_front = [qualified[n] for n in pareto(points)]
+        self.front = [points[n] for n in pareto(points)]  # in percent against the reference
+        # The same, with the number of wells for a cost.
+        counted = [
+            Point(len(trials[n].design), own.benefit) for n, own in zip(qualified, points, strict=True)
+        ]
+        self.front_of_counts = [counted[n] for n in pareto(counted)]
 
         positions = _fitted(len(trials), standing.first, on_front)
         self.trials = [trials[position] for position in positions]

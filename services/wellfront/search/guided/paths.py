@@ -2,18 +2,19 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.stats import qmc
 
 from wellfront.base.arrays import Floats
-from wellfront.model.design import Candidate, DesignWell, Parameters
+from wellfront.model.design import Candidate, Design, DesignWell, Parameters
 from wellfront.search.guided.proxy import CF, KH, MD_IN, MD_OUT, Proxy, table_of
 from wellfront.search.interface import Problem
 from wellfront.study.well_space import WellSpace
 
 TOLERANCE = 0.03  # m between an arc and its chords: enough to compare candidates
+LEFT_OUT: Parameters = {}  # those of a well that is not drilled
 
 _OVERSHOOT = 0.15  # of each range, on either side: what is drawn there lands on the bound
 _STEPS = (
@@ -32,6 +33,12 @@ class TracedPath:
     parameters: Parameters
     length: float  # m
     table: Floats  # with the columns that `proxy` names
+    usable: bool = True  # if not, it is only there because a trial had it
+
+
+def left_out(name: str) -> TracedPath:
+    """What stands for a well that is not drilled."""
+    return TracedPath(name, LEFT_OUT, 0.0, table_of([]))
 
 
 def sample(space: WellSpace, count: int, rng: np.random.Generator) -> list[Parameters]:
@@ -47,7 +54,8 @@ def vary(
     space: WellSpace, parents: Sequence[Parameters], count: int, rng: np.random.Generator
 ) -> list[Parameters]:
     """Variations of the parents, from slight to bold."""
-    if not space.free:
+    parents = [parameters for parameters in parents if parameters != LEFT_OUT]
+    if not (space.free and parents):
         return []
     parent_points = np.array(list(map(space.point, parents)))
     points = parent_points[rng.integers(len(parents), size=count)]
@@ -61,6 +69,19 @@ def trace(problem: Problem, candidates: Sequence[Candidate]) -> list[TracedPath]
     if not candidates:
         return []
     return [_path_of(well) for well, _ in problem.trace(candidates, TOLERANCE)]
+
+
+def of_designs(problem: Problem, candidates: Sequence[Candidate]) -> list[TracedPath]:
+    """The paths of wells that the search did not draw itself. Some may be left out, or pass an old well."""
+    drilled = [candidate for candidate in candidates if candidate[1] != LEFT_OUT]
+    clear = problem.clear_of_old_wells(drilled, 2 * TOLERANCE).tolist()
+    traced = (replace(path, usable=ok) for path, ok in zip(trace(problem, drilled), clear, strict=True))
+    return [left_out(name) if parameters == LEFT_OUT else next(traced) for name, parameters in candidates]
+
+
+def of_each_well(problem: Problem, design: Design) -> list[Candidate]:
+    """A design with an entry for every well of the study, in the study's order."""
+    return [(name, design.get(name, LEFT_OUT)) for name in problem.space.wells]
 
 
 def drillable(problem: Problem, candidates: Sequence[Candidate]) -> list[TracedPath]:

@@ -1,6 +1,6 @@
 """All wells' candidates together. A design is one row of each well's."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -33,14 +33,27 @@ class Pool:
         """One row of one well, by name."""
         return list(self.problem.space.wells)[well], self.wells[well].parameters[row]
 
+    def drilled(self, rows: Sequence[int]) -> list[int]:
+        """The wells that a design does not leave out."""
+        return [well for well, row in enumerate(rows) if self.wells[well].drilled[row]]
+
     def design(self, rows: Sequence[int]) -> Design:
-        """The parameters of each well."""
-        return dict(map(self.candidate, range(len(rows)), rows))
+        """The parameters of each well that is drilled."""
+        return dict(self.candidate(well, rows[well]) for well in self.drilled(rows))
 
     def extra_cost(self, rows: Sequence[int]) -> float:
-        """A design's cost, in percent above the baseline's."""
-        cost = sum(own.costs[row] for own, row in zip(self.wells, rows, strict=True))
-        return percent(float(cost), self.baseline_cost)
+        """A design's cost above the baseline's, in percent of what the baseline's metres cost.
+
+        Without prices that is its extra length. On that scale a trade-off means the same at any prices.
+        """
+        cost = float(sum(own.costs[row] for own, row in zip(self.wells, rows, strict=True)))
+        return (
+            percent(cost + self._pad_cost(self.drilled(rows)), self.baseline_cost) / self.problem.metres_share
+        )
+
+    def _pad_cost(self, wells: Iterable[int]) -> float:
+        names = list(self.problem.space.wells)
+        return self.problem.pad_cost({names[well] for well in wells})
 
     def interference(self, rows: Sequence[int]) -> Interference:
         """A design in the proxy."""
@@ -52,8 +65,9 @@ class Pool:
 
     def alternatives(self, design: Interference, well: int) -> tuple[Floats, Floats]:
         """The `features` and the `extra_cost` of a design with each candidate of one well."""
-        costs = self.wells[well].costs
-        change = 100 * (costs - costs[design.rows[well]]) / self.baseline_cost
+        own, others = self.wells[well], set(self.drilled(design.rows)) - {well}
+        costs = own.costs + own.drilled * (self._pad_cost({well, *others}) - self._pad_cost(others))
+        change = 100 * (costs - costs[design.rows[well]]) / self.baseline_cost / self.problem.metres_share
         return design.alternatives(well) - self.baseline_features, self.extra_cost(design.rows) + change
 
     def extended(self, more: Sequence[Candidates]) -> Self:

@@ -9,16 +9,18 @@ from wellfront.base.arrays import Floats
 from wellfront.model.design import Candidate, Design
 from wellfront.model.trial import Trial
 from wellfront.search.guided import paths, preparation
-from wellfront.search.guided.acquisition import LEAST_SPREAD, Acquisition
+from wellfront.search.guided.acquisition import Acquisition, spread_of
 from wellfront.search.guided.candidates import Candidates
 from wellfront.search.guided.evidence import Evidence
 from wellfront.search.guided.paths import TracedPath
 from wellfront.search.guided.pool import Pool, Rows
-from wellfront.search.guided.preparation import TRADE_OFFS, Prepared
+from wellfront.search.guided.preparation import Prepared
 from wellfront.search.guided.refinement import Refinement
+from wellfront.search.guided.selection import Selection
 from wellfront.search.interface import Problem, Search
 
 _LATEST = 20  # qualifying trials that join the shortlist
+_STARTS = 10  # of the proxy's optima, which the surrogates refine
 _FOR_MARGIN = 0.3  # the share of starts that seek margin, and not benefit
 _REFINED = 3  # of the shortlist's best
 _VARIED = 30  # new paths for each well, around the best design
@@ -56,7 +58,7 @@ class Guided(Search):
         rng = np.random.default_rng([self.problem.seed, 2, len(trials)])
         evidence = Evidence(trials)
         pool, rows = self._with_trials(prepared.pool, evidence.trials)
-        spreads = [np.maximum(own.descriptors().std(axis=0), LEAST_SPREAD) for own in prepared.pool.wells]
+        spreads = [spread_of(own.descriptors(), own.drilled) for own in prepared.pool.wells]
         acquisition = Acquisition(pool, evidence, rows, spreads)
         trusted = evidence.simulated & ~evidence.suspect
         self._judge_proxy(acquisition.features[trusted, 0], evidence.gains[trusted])
@@ -64,6 +66,8 @@ class Guided(Search):
         qualified = [rows[n] for n, trial in enumerate(evidence.trials) if evidence.standing.qualifies(trial)]
         refinement = Refinement(pool, prepared.watched)
         shortlist = qualified[-_LATEST:] + _along_the_front(prepared, refinement, acquisition, rng)
+        if self.problem.space.optional:
+            shortlist += _with_other_wells(_ranked(shortlist, acquisition)[0], refinement, acquisition, rng)
         for start in _ranked(shortlist, acquisition)[:_REFINED]:
             shortlist.append(refinement.improve(start, acquisition.of_choices, rng))
         shortlist += _around(_ranked(shortlist, acquisition)[0], refinement, acquisition, rng)
@@ -71,7 +75,7 @@ class Guided(Search):
         tried = [trial.design for trial in trials]
         for choice in _ranked(shortlist, acquisition):
             design = refinement.pool.design(choice)
-            if design not in tried and not refinement.too_close(choice):
+            if design and design not in tried and not refinement.too_close(choice):
                 self.predicted = acquisition.predict(choice)
                 return design
         return None
@@ -83,7 +87,7 @@ class Guided(Search):
         for well, name in enumerate(self.problem.space.wells):
             row_of: dict[_Key, int] = {}
             for n, trial in enumerate(trials):
-                key = _key((name, trial.design[name]))
+                key = _key((name, trial.design.get(name, paths.LEFT_OUT)))
                 rows[n, well] = row_of.setdefault(key, len(pool.wells[well]) + len(row_of))
             more.append(Candidates.of([self._traced[key] for key in row_of], self.problem, pool.proxy))
         return pool.extended(more), list(map(tuple, rows.tolist()))
@@ -92,13 +96,13 @@ class Guided(Search):
         """Keep the paths of these trials' wells, and no others."""
         traced, new = {}, {}
         for trial in trials:
-            for candidate in trial.design.items():
+            for candidate in paths.of_each_well(self.problem, trial.design):
                 key = _key(candidate)
                 if key in self._traced:
                     traced[key] = self._traced[key]
                 else:
                     new[key] = candidate
-        traced.update(zip(new, paths.trace(self.problem, list(new.values())), strict=True))
+        traced.update(zip(new, paths.of_designs(self.problem, list(new.values())), strict=True))
         self._traced = traced
 
     def _judge_proxy(self, productivity: Floats, gains: Floats) -> None:
@@ -118,12 +122,24 @@ def _along_the_front(
     prepared: Prepared, refinement: Refinement[Pool], acquisition: Acquisition, rng: np.random.Generator
 ) -> list[Rows]:
     """The proxy's best design at each trade-off, and what the surrogates make of it."""
-    designs = []
-    trade_offs = TRADE_OFFS * rng.uniform(0.7, 1.4, len(TRADE_OFFS))
-    for start, trade_off in zip(prepared.proxy_optima, trade_offs, strict=True):
-        score = acquisition.at_trade_off(trade_off, for_margin=rng.random() < _FOR_MARGIN)
-        designs += [start, refinement.improve(start, score, rng)]
+    starts, designs = prepared.proxy_optima, []
+    trade_offs = prepared.trade_offs * rng.uniform(0.7, 1.4, len(starts))
+    promising = np.argsort(-acquisition.of_designs(starts), kind="stable")[:_STARTS]
+    for n, (start, trade_off) in enumerate(zip(starts, trade_offs, strict=True)):
+        designs.append(start)
+        if n in promising:
+            score = acquisition.at_trade_off(trade_off, for_margin=rng.random() < _FOR_MARGIN)
+            designs.append(refinement.improve(start, score, rng))
     return designs
+
+
+def _with_other_wells(
+    best: Rows, refinement: Refinement[Pool], acquisition: Acquisition, rng: np.random.Generator
+) -> list[Rows]:
+    """The best design with a well added, with one dropped, and with one swapped."""
+    score = acquisition.at_trade_off(10 ** rng.uniform(-2, -0.5), for_margin=rng.random() < _FOR_MARGIN)
+    selection = Selection(refinement, score, rng)
+    return list(filter(None, (selection.added(best), selection.dropped(best), selection.swapped(best))))
 
 
 def _around(

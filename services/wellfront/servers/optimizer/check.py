@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from wellfront.base import archive
 from wellfront.base.errors import InputError, NotFoundError
-from wellfront.deck import cautions, checks
-from wellfront.evaluation import plausibility, well_checks
+from wellfront.deck import cautions, checks, forecast
+from wellfront.evaluation import deliverability, plausibility, well_checks
 from wellfront.evaluation.forecasts import forecast_of
 from wellfront.evaluation.planner import assess_in_each
 from wellfront.flow.draws import draw_warnings
@@ -67,6 +67,8 @@ def _check_decks(found: Findings, allow_python: bool) -> None:
         problems[deck] = checks.problems(
             model, operation, study.wells, study.old_wells, study.place, allow_python
         )
+        controlled = forecast.controlled_wells(operation, study.wells, study.old_wells, model.facts)
+        problems[deck] += deliverability.impossible(study, controlled)
         warnings[deck] = list(cautions.warnings(model, operation, study.wells, study.old_wells))
         if not found.deck_changes:
             found.deck_changes, found.notes = model.changes(operation), model.notes(operation)
@@ -126,6 +128,9 @@ def _check_wells(found: Findings) -> None:
         if not name or (fault.well, fault.cause) not in explained:  # the other realisations' are alike
             explained.add((fault.well, fault.cause))
             found.problems.append(well_checks.explained(planners[name], fault) + (name and f" (In {name}.)"))
+    for name in first.space.wells:
+        if name not in first.space.baseline and (obstacle := well_checks.out_of_reach(first, name)):
+            found.problems.append(obstacle)
     if not faults:
         dry = {name: [_dry(study, well) for well in each.dry_wells] for name, each in assessed.items()}
         found.warnings += _merged(dry)

@@ -13,7 +13,7 @@ def reserved(run: StudyRun, start: int) -> int:
     held_out = {each.name for each in run.status.in_use if each.held_out}
     if not held_out:
         return 0
-    picks = min(PICKS, run.status.budget // len(run.status.in_use) - 1)
+    picks = min(PICKS + run.status.goals.extra_picks, run.status.budget // len(run.status.in_use) - 1)
     sent = [entry for entry in run.trials.of_start(start)[1:] if any(map(entry.design.run_in, held_out))]
     if len(sent) == 1:  # the search had it proved. More are the picks of a smaller budget, since extended.
         picks -= 1
@@ -42,7 +42,7 @@ def _likely_picks(run: StudyRun) -> list[Evaluation]:
     ensemble, designs = run.trials.ensemble, run.trials.designs
     assert ensemble
     standings = standings_of([ensemble.provisional(design) for design in designs])
-    ranking = rank({name: each for name, each in standings.items() if not each.estimated})
+    ranking = rank({name: each for name, each in standings.items() if not each.estimated}, run.status.goals)
     by_id = {design.id: design for design in designs}
     return [by_id[name] for name in dict.fromkeys([*ranking.picked, *ranking.front])]
 

@@ -23,8 +23,8 @@ def confirm_picks(run: StudyRun) -> None:
 
 
 def _unconfirmed_picks(run: StudyRun) -> list[Evaluation]:
-    picks = [run.trials.stored(name) for name in run.trials.ranking().picked]
-    return [design for design in picks if not design.confirmed]
+    picks = [run.trials.stored(name) for name in run.trials.ranking().recommended]
+    return [design for design in picks if not (design.confirmed or design.estimated)]
 
 
 def _submit(run: StudyRun, design: Evaluation) -> str:

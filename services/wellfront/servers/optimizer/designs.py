@@ -6,7 +6,6 @@ from wellfront.base import archive
 from wellfront.base.errors import InputError, NotFoundError
 from wellfront.evaluation.cautions import export_warnings
 from wellfront.evaluation.export import export
-from wellfront.evaluation.picks import rank
 from wellfront.flow.draws import draw_keywords
 from wellfront.flow.engine import input_files
 from wellfront.flow.tasks import case_of
@@ -27,7 +26,7 @@ _Rows = list[tuple[int, design_pb2.Design]]
 
 def page(store: Store, study_id: str, after: int, size: int, detail: bool) -> pb.ListDesignsResponse:
     """The designs that have ended, of the next `size` proposed."""
-    front = rank(store.standings(study_id)).front
+    front = store.ranking(study_id).front
     rows, token = _filled(store, store.design_messages(study_id, after, size + 1), size, detail)
     response = pb.ListDesignsResponse(next_page_token=token)
     for _, design in rows:
@@ -63,7 +62,7 @@ def _filled(store: Store, rows: _Rows, size: int, detail: bool) -> tuple[_Rows, 
 def in_detail(store: Store, study_id: str, design_id: str) -> design_pb2.Design:
     """One design with its connections, its outcome and its log."""
     design = encode(store.design(study_id, design_id), design_pb2.Design())
-    design.pareto = design.id in rank(store.standings(study_id)).front
+    design.pareto = design.id in store.ranking(study_id).front
     _add_detail(store, design)
     return design
 

@@ -7,7 +7,7 @@ from prometheus_client import Counter
 
 from wellfront.evaluation import ensemble
 from wellfront.evaluation.cautions import marks
-from wellfront.model.design import BASELINE, Evaluation, Status
+from wellfront.model.design import BASELINE, Cause, Evaluation, Status
 from wellfront.model.status import GIVEN, Realisation, Stage
 from wellfront.servers.optimizer import restarts
 from wellfront.servers.optimizer.geology import left_out_warnings
@@ -109,7 +109,7 @@ def _leave_out(run: StudyRun, reasons: Mapping[str, str]) -> None:
 
 def _warn_of_the_baseline(run: StudyRun) -> None:
     runs = run.trials.baseline.runs
-    failing = [each.realisation for each in runs if each.status == Status.REJECTED]
+    failing = [each.realisation for each in runs if each.cause == Cause.VERIFICATION]
     passing = len(runs) - len(failing)
     if 0 < passing < run.geology.study.min_passing * len(runs) - 1e-9:
         run.progress.warn(

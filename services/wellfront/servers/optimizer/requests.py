@@ -5,6 +5,7 @@ import numpy as np
 from wellfront.base import limits
 from wellfront.base.errors import InputError, LimitError
 from wellfront.model.design import Design
+from wellfront.model.goals import Goals
 from wellfront.model.status import GIVEN
 from wellfront.model.study import Study
 from wellfront.search import registry
@@ -16,6 +17,7 @@ from wellfront.wire.records import algorithm_name, set_algorithm
 from wellfront.wire.wells import path_from
 
 _ENSEMBLE_SEARCH = 60  # simulations
+_FREE_TO_CHANGE = ("places", "name", "value", "target_capacity")  # they change no simulated figure
 _ENFORCE = "operation.enforce_max_thp"
 
 
@@ -45,11 +47,11 @@ def require_sound(request: pb.SubmitStudyRequest) -> None:
     given_designs(Space(from_message(Study, request.spec)), request)
 
 
-def add_defaults(request: pb.SubmitStudyRequest, parallel: int, realisations: int) -> None:
+def add_defaults(request: pb.SubmitStudyRequest, parallel: int, realisations: int, goals: Goals) -> None:
     """Fill in all that a new study leaves unset. One deck is 0 realisations."""
     name = algorithm_name(request) or registry.DEFAULT
     set_algorithm(request, name)
-    request.budget = request.budget or _default_budget(name, len(request.given), realisations)
+    request.budget = request.budget or _default_budget(name, len(request.given), realisations, goals)
     if request.budget < realisations:
         raise InputError(
             f"budget: the baseline alone takes {realisations} simulations, one on each realisation. "
@@ -61,11 +63,11 @@ def add_defaults(request: pb.SubmitStudyRequest, parallel: int, realisations: in
     request.parallel = request.parallel or parallel
 
 
-def _default_budget(algorithm: str, given: int, realisations: int) -> int:
+def _default_budget(algorithm: str, given: int, realisations: int, goals: Goals) -> int:
     if algorithm == GIVEN:
         return (1 + given) * max(realisations, 1)
-    if realisations:  # the baseline and three picks on each, and the search
-        return _ENSEMBLE_SEARCH + 4 * realisations
+    if realisations:  # the search, and the baseline and the picks on each
+        return _ENSEMBLE_SEARCH + (4 + goals.extra_picks) * realisations
     return registry.SEARCHES[algorithm].budget
 
 
@@ -95,7 +97,7 @@ def difference(earlier: pb.SubmitStudyRequest, request: pb.SubmitStudyRequest) -
     if request.model_id != earlier.model_id:
         return "another deck"
     old, new = from_message(Study, earlier.spec), from_message(Study, request.spec)
-    changed = [key for key, value in new if key not in ("places", "name") and value != getattr(old, key)]
+    changed = [key for key, value in new if key not in _FREE_TO_CHANGE and value != getattr(old, key)]
     if changed:
         return f"other values under {', '.join(changed)}"
     if algorithm_name(request) not in ("", algorithm_name(earlier)):

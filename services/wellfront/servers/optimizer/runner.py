@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from wellfront.base.errors import InputError, RunError, StoppedError, UnavailableError
-from wellfront.model.design import Evaluation
+from wellfront.model.design import Estimate, Evaluation
 from wellfront.model.status import GIVEN, Realisation, Stage, State, StudyStatus
 from wellfront.model.study import Study
 from wellfront.servers.optimizer.check import check
@@ -99,7 +99,7 @@ class Runner:
         else:
             prepare(run, baseline, self._search(run, 0))
         given = given_designs(run.planner.space, self._request)
-        estimates = {}
+        estimates: dict[str, Estimate] = {}
         for number in range(run.status.starts):
             start = Start(run, number, self._search(run, number), given, self._request.parallel)
             start.spend()

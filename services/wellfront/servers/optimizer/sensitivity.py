@@ -6,8 +6,7 @@ from dataclasses import replace
 from wellfront.base.errors import InputError
 from wellfront.evaluation import sensitivity
 from wellfront.evaluation.judging import judge
-from wellfront.evaluation.picks import rank
-from wellfront.model.design import BASELINE, Evaluation, Status
+from wellfront.model.design import BASELINE, Evaluation
 from wellfront.model.sensitivity import Sensitivity, SensitivityCase
 from wellfront.model.status import Realisation, StudyStatus
 from wellfront.servers.optimizer.context import Context
@@ -47,7 +46,7 @@ def _chosen(store: Store, study_id: str, ids: Sequence[str]) -> list[Evaluation]
     feasible = store.standings(study_id)
     if BASELINE not in feasible:
         raise InputError("the study has no feasible baseline yet. Run it first.")
-    names = dict.fromkeys([BASELINE, *(ids or rank(feasible).picked)])
+    names = dict.fromkeys([BASELINE, *(ids or store.ranking(study_id).picked)])
     designs = [store.design(study_id, name) for name in names]
     for name in names:
         if name not in feasible:
@@ -59,7 +58,7 @@ def _common_realisation(status: StudyStatus, designs: Sequence[Evaluation]) -> R
     """The first in which all the designs have passed verification."""
     for realisation in status.in_use:
         runs = [design.run_in(realisation.name) for design in designs]
-        if all(run and run.status == Status.FEASIBLE for run in runs):
+        if all(run and run.margin is not None and run.margin >= 0 for run in runs):
             return realisation
     raise InputError(
         "there is no realisation in which all these designs pass verification. Check one at a time."

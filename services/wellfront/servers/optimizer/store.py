@@ -7,8 +7,9 @@ from wellfront.base.errors import NotFoundError
 from wellfront.evaluation.cautions import may_be_picked
 from wellfront.evaluation.front import Point
 from wellfront.evaluation.judging import unjudged
-from wellfront.evaluation.picks import Standing, standings_of
+from wellfront.evaluation.picks import Ranking, Standing, rank, standings_of
 from wellfront.model.design import Evaluation, Simulation, Status
+from wellfront.model.goals import Goals
 from wellfront.model.job import JobResult
 from wellfront.model.sensitivity import Sensitivity
 from wellfront.model.status import StudyStatus
@@ -143,7 +144,8 @@ class Store(ModelStore):
 
     def standings(self, study_id: str) -> dict[str, Standing]:
         """Those of the feasible designs, in the order proposed."""
-        if self.status(study_id).is_ensemble:  # it has few designs, and more to know of each
+        status = self.status(study_id)
+        if status.is_ensemble or status.goals != Goals():  # the columns hold too little of each design
             return standings_of(list(self.designs(study_id)))
         rows = self._run(
             "SELECT id, cost, benefit, may_be_picked FROM designs "
@@ -152,6 +154,10 @@ class Store(ModelStore):
             design_pb2.DESIGN_STATUS_FEASIBLE,
         )
         return {name: Standing(Point(cost, benefit), bool(free)) for name, cost, benefit, free in rows}
+
+    def ranking(self, study_id: str) -> Ranking:
+        """The front and the picks, from the record."""
+        return rank(self.standings(study_id), self.status(study_id).goals)
 
     def add_simulation(self, study_id: str, design_id: str, simulation: Simulation) -> None:
         """Record that a job belongs to a design."""

@@ -12,7 +12,7 @@ from weakref import WeakValueDictionary
 from prometheus_client import Gauge
 
 from wellfront.base.errors import ConflictError, UnavailableError
-from wellfront.evaluation.picks import rank
+from wellfront.model.goals import goals_of
 from wellfront.model.status import Stage, State, StudyStatus
 from wellfront.model.study import Study
 from wellfront.model.users import STATIC_TOKEN, Caller, Owner
@@ -100,8 +100,9 @@ class Studies:
             return self._add(request, owner)
 
     def _add(self, request: pb.SubmitStudyRequest, owner: Owner) -> StudyStatus:
-        names = Geology(self._context, from_message(Study, request.spec), request.model_id).names
-        requests.add_defaults(request, self._context.settings.parallel, len(list(filter(None, names))))
+        study = from_message(Study, request.spec)
+        realisations = len(list(filter(None, Geology(self._context, study, request.model_id).names)))
+        requests.add_defaults(request, self._context.settings.parallel, realisations, goals_of(study))
         status = StudyStatus(
             id=secrets.token_hex(8),
             name=request.spec.name or "study",
@@ -112,6 +113,7 @@ class Studies:
             version=importlib.metadata.version("wellfront"),
             owner=owner.user,
             group=owner.group,
+            goals=goals_of(study),
         )
         with self._lock(status.id):
             with self._store.transaction():
@@ -132,6 +134,7 @@ class Studies:
             self._remove_if_empty(status, difference)
             return None
         grown = request.budget > earlier.budget or request.starts > earlier.starts
+        grown |= goals_of(from_message(Study, request.spec)) != status.goals  # they may make other picks
         if not grown and (status.state == State.RUNNING or self._is_complete(status)):
             return status
         caller.require_owning(status.owner, f"study {study_id}")
@@ -156,13 +159,14 @@ class Studies:
 
     def _is_complete(self, status: StudyStatus) -> bool:
         """A study that release 1 finished still has its picks to confirm."""
-        picked = rank(self._store.standings(status.id)).picked
+        picked = self._store.ranking(status.id).picked
         return status.state == State.DONE and all(self._store.design(status.id, n).confirmed for n in picked)
 
     def _start(self, request: pb.SubmitStudyRequest, status: StudyStatus) -> StudyStatus:
         """It writes nothing, so that an optimizer comes up on a full disk too."""
         status = replace(status, state=State.RUNNING, stage=Stage.PREPARING, message="starting")
-        status = replace(status, budget=request.budget, starts=request.starts)
+        goals = goals_of(from_message(Study, request.spec))
+        status = replace(status, budget=request.budget, starts=request.starts, goals=goals)
         request.parallel = min(request.parallel, self._context.settings.max_parallel)
         self._show(status)
         runner = Runner(self._context, request, Progress(status, self._store, self._show))

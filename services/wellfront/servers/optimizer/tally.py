@@ -4,12 +4,14 @@ from collections import Counter
 
 from wellfront.evaluation.picks import Ranking, Standing, rank, standing_of
 from wellfront.model.design import BASELINE, Evaluation, Status
+from wellfront.model.goals import Goals
 
 
 class Tally:
     """Is told of each design that is added or replaced."""
 
-    def __init__(self) -> None:
+    def __init__(self, goals: Goals) -> None:
+        self._goals = goals
         self.statuses: Counter[Status] = Counter()
         self.spent: Counter[int] = Counter()  # by start, without the baseline's
         self.simulations = 0  # that have ended
@@ -39,7 +41,7 @@ class Tally:
 
     def ranking(self) -> Ranking:
         """The same as that of all designs."""
-        ranking = rank(dict(self._standings[number] for number in sorted(self._contenders)))
-        kept = {BASELINE, *ranking.front}
+        ranking = rank(dict(self._standings[number] for number in sorted(self._contenders)), self._goals)
+        kept = {BASELINE, *ranking.front, *ranking.recommended}
         self._contenders = {number for number in self._contenders if self._standings[number][0] in kept}
         return ranking

@@ -21,6 +21,7 @@ from wellfront.model.design import (
     Status,
     proposed_order,
 )
+from wellfront.model.goals import goals_of
 from wellfront.model.job import Job, JobResult
 from wellfront.model.status import Realisation, StudyStatus
 from wellfront.model.study import Study
@@ -69,7 +70,7 @@ class Trials:
 
     def _load(self) -> None:
         self.entries: list[Entry] = []
-        self._tally = Tally()
+        self._tally = Tally(goals_of(self._study))
         self._starts: dict[int, list[Entry]] = {}
         self._positions: list[int] = []  # of each entry, in its start's list
         for design in self._store.designs(self._study_id):
