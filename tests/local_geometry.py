@@ -16,6 +16,7 @@ from wellfront.deck.compose import Model
 from wellfront.deck.facts import map_axes
 from wellfront.deck.forecast import timeline
 from wellfront.deck.reader import read_deck
+from wellfront.evaluation.lift import extent_of
 from wellfront.evaluation.planner import Planner
 from wellfront.flow import wheel_main
 from wellfront.grid.connections import Window
@@ -29,6 +30,7 @@ from wellfront.search.problem import problem_of
 from wellfront.study.load import load_study
 from wellfront.wells.distance import least_distance
 from wellfront.wells.geometry import polyline
+from wellfront.wells.pairs import separations
 
 
 def flow_files(case, *options):
@@ -75,6 +77,9 @@ class LocalGeometry:
         lines = [polyline(bore, tolerance / 2) if isinstance(bore, Plan) else bore for bore in wellbores]
         return np.array([least_distance(lines[a], lines[b]) for a, b in pairs])
 
+    def separations(self, wellbores, pairs, rule, tolerance, stations):
+        return separations(wellbores, pairs, rule, tolerance, stations)
+
     def locate(self, cells):
         return self.queries.locate(cells)
 
@@ -106,7 +111,8 @@ class LocalStudy:
         if faults:
             return Trial(design, evaluation.objectives)
         benefit, constraints = judge(evaluation.wells)
-        return Trial(design, Objectives(evaluation.objectives.cost, benefit), constraints)
+        objectives = Objectives(evaluation.objectives.cost, benefit)
+        return Trial(design, objectives, constraints, drillable=not evaluation.too_close)
 
     def run(self, search, judge, count):
         """The baseline and the search's proposals, one at a time, up to `count` trials."""
@@ -123,7 +129,9 @@ class LocalStudy:
             well = self.planner.space.wells[traced.name].well
             completion = {key: getattr(well, key) for key in CompletedWell.model_fields}
             if traced.connections:
-                new.append(NewWell(**completion, connections=traced.connections))
+                new.append(
+                    NewWell(**completion, connections=traced.connections, extent=extent_of(traced.plan))
+                )
         forecast = Forecast(operation=study.operation, wells=tuple(new), old_wells=study.old_wells)
         return flow_files(self.planner.geometry.model.forecast_case(forecast))
 

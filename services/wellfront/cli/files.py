@@ -18,7 +18,12 @@ from wellfront.study.validate import validate
 
 _LENGTHS = ("vertical", "build", "hold", "drop", "tail", "length", "east", "north", "depth")
 _DIMENSIONS = dict.fromkeys(_LENGTHS, units.LENGTH)
-_DIMENSIONS |= {"dls": units.DOGLEG, "drop_dls": units.DOGLEG, "azimuth": units.ANGLE}
+_DIMENSIONS |= {
+    "dls": units.DOGLEG,
+    "drop_dls": units.DOGLEG,
+    "azimuth": units.ANGLE,
+    "toolface": units.ANGLE,
+}
 
 
 def _in_study_units(parameters: Any) -> Any:

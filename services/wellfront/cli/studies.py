@@ -20,8 +20,10 @@ from wellfront.client.folder import CSV, LOGS, REPORT, Folder
 from wellfront.client.running import Options, carry_out
 from wellfront.client.stack import Stack
 from wellfront.evaluation.cycle import cycle_of
+from wellfront.evaluation.spacing import words_of
 from wellfront.model.design import Design, Evaluation
 from wellfront.model.results import Results
+from wellfront.model.separation import Separation
 from wellfront.model.status import GIVEN
 from wellfront.report.files import FILE
 from wellfront.report.results import in_order
@@ -30,6 +32,7 @@ from wellfront.study.load import StudyError, StudyFile, load_study
 from wellfront.study.packing import pack_realisations
 from wellfront.v1 import optimizer_pb2 as pb
 from wellfront.v1.study_pb2 import StudySpec
+from wellfront.wire.convert import decode
 from wellfront.wire.messages import to_message
 
 _FAILURES_SHOWN = 5
@@ -173,6 +176,10 @@ def check(path: Path, server: str | None) -> None:
         figures = [f"{well.length:,.0f}", f"{well.max_inclination:.1f}°", str(len(well.connections)), apart]
         rows.append([well.name, *figures, well.nearest])
     display.table(rows)
+    separated = [well for well in found.baseline.wells if well.HasField("separation")]
+    if separated:
+        well = min(separated, key=lambda well: well.separation.factor)
+        print(f"\nThe least in the baseline: {words_of(well.name, decode(Separation, well.separation))}.")
     print("\nIn our copy of the deck:", *found.deck_changes, sep="\n  ")
     print(f"\n{path} is ready to run. `wellfront evaluate` tells whether the baseline passes verification.")
 

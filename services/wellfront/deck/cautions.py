@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from wellfront.deck import forecast, replaced, stopped
+from wellfront.deck import forecast, gas, replaced, stopped
 from wellfront.deck.compose import Model
 from wellfront.deck.dates import DAY
 from wellfront.deck.facts import Facts
@@ -30,6 +30,8 @@ def warnings(
         yield from leftovers(facts, keywords, None)
     if not forecast.needs_own_group(operation, facts):
         yield from _outside_group_limits(facts, keywords, wells)
+    if any(well.tubing for well in wells):
+        yield from gas.simplifications(deck)
     yield from stopped.warnings(facts.history)
     yield from stopped.warnings(forecast.own_schedule(operation))
     yield from _of_the_restart_file(facts, operation)

@@ -1,12 +1,12 @@
 """Says in words how our copy of a deck differs from the operator's."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from wellfront.deck import forecast, inert_oil, resume
 from wellfront.deck.facts import Facts
 from wellfront.deck.reader import Deck
-from wellfront.model.study import Operation
+from wellfront.model.study import CompletedWell, Operation
 
 
 @dataclass(frozen=True)
@@ -17,17 +17,19 @@ class Change:
     notable: bool = False
 
 
-def describe(deck: Deck, facts: Facts, operation: Operation) -> Iterator[Change]:
+def describe(
+    deck: Deck, facts: Facts, operation: Operation, wells: Sequence[CompletedWell]
+) -> Iterator[Change]:
     """Every difference, in the order of the deck."""
     yield Change("Includes are written in place; SKIP blocks and text after END are left out.")
     yield Change("WELLDIMS has room for the new wells.")
     yield Change(
         "Output is unified, and limited to gas in place, field rates, and well totals and pressures."
     )
-    if cause := inert_oil.cause(deck, forecast.own_schedule(operation)):
+    if cause := inert_oil.cause(deck, forecast.needing_oil(operation, wells)):
         yield Change(
             f"An inert oil phase is added, because Flow cannot run a gas-water deck with {cause.name} "
-            f"({cause.place}). It has no saturation, and each run checks that.",
+            f"({cause.place.removesuffix(':0')}). It has no saturation, and each run checks that.",
             notable=True,
         )
     if nosim := deck.last("NOSIM"):
@@ -35,6 +37,8 @@ def describe(deck: Deck, facts: Facts, operation: Operation) -> Iterator[Change]
     lost = [f"{name} ({keyword.place})" for name, keyword in resume.lost_by_restart(facts).items()]
     if lost:
         yield Change(f"Every design runs the whole history: a restart may lose {lost[0]}.", notable=True)
+    if with_tubing := [well.name for well in wells if well.tubing]:
+        yield Change(f"{', '.join(with_tubing)} get lift tables of their own, for dry gas, from head to toe.")
     yield from _groups(facts, operation)
     old = forecast.storage_wells(operation, facts)
     if operation.schedule is None and old:

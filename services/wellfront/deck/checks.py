@@ -30,8 +30,9 @@ def problems(
     new: dict[str, OwnLimits] = {f"wells.{n}": well for n, well in enumerate(wells)}
     old: dict[str, OwnLimits] = {f"old_wells.{n}": well for n, well in enumerate(old_wells)}
     try:
-        if inert_oil.cause(model.deck, forecast.own_schedule(operation)):
+        if inert_oil.cause(model.deck, forecast.needing_oil(operation, wells)):
             inert_oil.add_oil(model.deck)
+        found += _tubing(facts, operation, wells, place)
         if operation.schedule is None:
             found += _own_group(facts, operation, wells, place)
             found += _phases(facts, operation, new, old, place)
@@ -43,6 +44,29 @@ def problems(
     except InputError as error:
         found += error.problems
     return list(dict.fromkeys(found))
+
+
+def _tubing(
+    facts: Facts, operation: Operation, wells: Sequence[CompletedWell], place: Place
+) -> Iterator[str]:
+    tubings = {n: well.tubing for n, well in enumerate(wells) if well.tubing}
+    if tubings:
+        facts.gas()
+    tables = with_later(facts, forecast.own_schedule(operation)).tables
+    taken = {number: table.place for own in tables.values() for number, table in own.items()}
+    for n, tubing in tubings.items():
+        where = place(f"wells.{n}.tubing.table")
+        if operation.schedule is None and tubing.table:
+            yield f"{where}: with phases, Wellfront numbers the tables itself. Remove table."
+        elif operation.schedule is not None and not tubing.table:
+            yield (
+                f"{where}: the schedule must name the tables of {wells[n].name}. "
+                "Give its tubing a table number of its own, and use that in WCONPROD and WCONINJE."
+            )
+        elif tubing.table in taken:
+            yield f"{where}: there is already a table {tubing.table}, at {taken[tubing.table]}. Change it."
+        elif tubing.table:
+            taken[tubing.table] = where
 
 
 def _has_limits(well: OwnLimits) -> bool:
@@ -135,6 +159,8 @@ def _limits(facts: Facts, operation: Operation, well: OwnLimits, key: str, place
         where = place(f"{owner}.{name}.vfp_table")
         if not (thp or bhp):
             yield f"{where}: {name} has no pressure limit. Give {side}_bhp, or {side}_thp with a vfp_table."
+        if isinstance(well, CompletedWell) and well.tubing:
+            continue
         if thp and not table:
             yield f"{where}: {side}_thp needs a lift table. Give vfp_table, or use {side}_bhp alone."
         if table and table not in facts.tables[keyword]:

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from wellfront.deck import inert_oil, resume
+from wellfront.deck import inert_oil, lift_tables, resume
 from wellfront.deck.changes import describe
 from wellfront.deck.dates import DAY
 from wellfront.deck.facts import Facts, read_facts, with_later
-from wellfront.deck.forecast import history_before, must_leave_field, own_schedule, schedule
+from wellfront.deck.forecast import history_before, must_leave_field, needing_oil, schedule
 from wellfront.deck.keywords import SECTIONS, Keyword, make, render, typed
 from wellfront.deck.reader import Deck
 from wellfront.deck.trial import SHORT_STEP, trial_schedule
 from wellfront.model.forecast import Forecast
-from wellfront.model.study import Operation
+from wellfront.model.study import CompletedWell, Operation
 
 STATE = "HISTORY"  # the root name of the restart file that forecasts start from
 
@@ -78,7 +78,7 @@ class Model:
     ) -> Case:
         """With the history's `state`, the run skips most of the history. `rock` follows the history."""
         facts, operation = self.facts, forecast.operation
-        added = {"GRID": [_NO_GRID], "SUMMARY": self._vectors(operation)}
+        added = {"GRID": [_NO_GRID], "SUMMARY": self._vectors(forecast)}
         whole = [*history_before(operation, facts), *rock, *schedule(forecast, facts)]
         # The state has the wells in the groups that the operator's history gives them.
         if state is None or not resume.has_steps(facts) or must_leave_field(operation, facts):
@@ -97,22 +97,22 @@ class Model:
         """
         facts, operation = self.facts, forecast.operation
         steps = trial_schedule(history_before(operation, facts), schedule(forecast, facts), facts)
-        case = self._case({"GRID": [_NO_GRID], "SUMMARY": self._vectors(operation)}, steps, forecast)
+        case = self._case({"GRID": [_NO_GRID], "SUMMARY": self._vectors(forecast)}, steps, forecast)
         begin = facts.restart.date if facts.restart else facts.start
         return replace(case, history_days=(begin - facts.start) / DAY)
 
     def export_case(self, forecast: Forecast, include: str) -> Case:
         """The whole run, with the operator's own output requests. The forecast is left to `include`."""
         steps = [*history_before(forecast.operation, self.facts), make("INCLUDE", [include])]
-        return self._case({"SUMMARY": self._vectors(forecast.operation)}, steps, forecast, set())
+        return self._case({"SUMMARY": self._vectors(forecast)}, steps, forecast, set())
 
-    def changes(self, operation: Operation) -> list[str]:
+    def changes(self, operation: Operation, wells: Sequence[CompletedWell] = ()) -> list[str]:
         """What our copy changes, in words."""
-        return [change.text for change in describe(self.deck, self.facts, operation)]
+        return [change.text for change in describe(self.deck, self.facts, operation, wells)]
 
-    def notes(self, operation: Operation) -> list[str]:
+    def notes(self, operation: Operation, wells: Sequence[CompletedWell] = ()) -> list[str]:
         """Those of `changes` that the terminal should show during a run."""
-        return [change.text for change in describe(self.deck, self.facts, operation) if change.notable]
+        return [change.text for change in describe(self.deck, self.facts, operation, wells) if change.notable]
 
     @cached_property
     def _with_oil(self) -> Deck:
@@ -125,12 +125,12 @@ class Model:
             return self.facts.history
         return [*self.facts.history, SHORT_STEP]
 
-    def _vectors(self, operation: Operation) -> list[Keyword]:
+    def _vectors(self, forecast: Forecast) -> list[Keyword]:
         field = ["FGIP", "FGIR", "FGPR", "FPR"]
         wells = ["WGIR", "WGIT", "WGPR", "WGPT", "WTHP", "WBHP", "WMCTL"]
         if self.deck.declares("WATER"):
             field, wells = [*field, "FWPR"], [*wells, "WWPR", "WWPT"]
-        if inert_oil.cause(self.deck, own_schedule(operation)):
+        if inert_oil.cause(self.deck, needing_oil(forecast.operation, forecast.wells)):
             field += ["FOIP", "FRPV"]
         return [make(name) for name in field] + [make(name, []) for name in wells]
 
@@ -142,13 +142,16 @@ class Model:
         dropped: set[str] = _OUTPUT,
     ) -> Case:
         """`added` goes at the start of each section, and `steps` is the SCHEDULE section."""
-        own_forecast = own_schedule(forecast.operation) if forecast else []
-        oil = bool(inert_oil.cause(self.deck, own_forecast))
+        oil = bool(
+            inert_oil.cause(self.deck, needing_oil(forecast.operation, forecast.wells) if forecast else [])
+        )
         deck = self._with_oil if oil else self.deck
         # Actions and user-defined quantities may read the operator's own summary vectors.
         keep_summary = not dropped or any(k.name in ("UDQ", "ACTIONX", "PYACTION") for k in steps)
         added = {**added, "RUNSPEC": [make("UNIFOUT"), self._welldims(forecast), *added.get("RUNSPEC", [])]}
-        unwanted = dropped | _REPLACED | set(SECTIONS)
+        lift_dimensions = self._lift_dimensions(forecast)
+        added["RUNSPEC"] += lift_dimensions
+        unwanted = dropped | _REPLACED | set(SECTIONS) | {keyword.name for keyword in lift_dimensions}
         keywords = []
         for section in SECTIONS:
             own = steps if section == "SCHEDULE" else [k for k in deck.keywords if k.section == section]
@@ -158,6 +161,21 @@ class Model:
                 keywords += [k for k in own if k.name not in unwanted]
         text = render([*keywords, make("END")])
         return Case(text, deck.files, self.facts.history_days, inert_oil.is_gas_water(deck), oil)
+
+    def _lift_dimensions(self, forecast: Forecast | None) -> list[Keyword]:
+        """Room for the new wells' own tables. Flow needs none, but other simulators do."""
+        own = lift_tables.numbers(forecast.wells, self.facts) if forecast else {}
+        if not own:
+            return []
+        axes, tables, keywords = (lift_tables.RATES, lift_tables.PRESSURES), max(own.values()), []
+        for name, needed in (("VFPPDIMS", (*axes, 1, 1, 1, tables)), ("VFPIDIMS", (*axes, tables))):
+            given = self.deck.last(name, "RUNSPEC") or make(name, [])
+            keywords.append(
+                make(
+                    name, [max(int(given.number(given.first(), n, 0)), size) for n, size in enumerate(needed)]
+                )
+            )
+        return keywords
 
     def _welldims(self, forecast: Forecast | None) -> Keyword:
         keyword = self.deck.last("WELLDIMS", "RUNSPEC") or make("WELLDIMS", [])

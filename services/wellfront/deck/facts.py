@@ -12,14 +12,17 @@ from wellfront.base.text import parse_number
 from wellfront.base.units import FIELD, FOOT, METRIC, Units
 from wellfront.deck.actions import Action, unconditional, with_actions
 from wellfront.deck.dates import DAY, read_date, report_dates
+from wellfront.deck.gas import gas_of
 from wellfront.deck.in_force import InForce
 from wellfront.deck.keywords import Keyword, Record, item
 from wellfront.deck.reader import Deck
 from wellfront.deck.restart_file import Restart, read_restart
 from wellfront.deck.well_lists import KnownWells
+from wellfront.wells.gas import Gas
 
 _WELSPECS_ITEMS = 17
 _RESET_BY_DEFAULT = (8, 9)  # WELSPECS keeps a defaulted item, except for automatic shut-in and crossflow
+_FLUID = ("RUNSPEC", "H2STORE", "CO2STORE", "PVDG", "PVTG", "DENSITY", "GRAVITY")
 _ALQ_AXIS = 5  # a record of VFPPROD
 
 
@@ -56,6 +59,11 @@ class Facts:
     restart: Restart | None = None
     resumed: datetime | None = None  # set if the deck's schedule begins at its restart, without SKIPREST
     history: list[Keyword] = field(default_factory=list)  # the SCHEDULE section
+    fluid: Deck = field(default_factory=lambda: Deck(()))  # the keywords that describe the gas
+
+    def gas(self) -> Gas:
+        """Raises InputError if the deck does not describe one that lift tables can be computed for."""
+        return gas_of(self.fluid, self.units)
 
     @property
     def is_restart(self) -> bool:
@@ -96,6 +104,7 @@ class Facts:
 def read_facts(deck: Deck) -> Facts:
     """Read the deck's history."""
     facts = Facts(FIELD if deck.declares("FIELD") else METRIC, datetime(1983, 1, 1), [])
+    facts.fluid = Deck(tuple(keyword for keyword in deck.keywords if keyword.name in _FLUID))
     if start := deck.last("START", "RUNSPEC"):
         facts.start = read_date(start, start.first())
     facts.history = [k for k in deck.keywords if k.section == "SCHEDULE" and k.name != "SCHEDULE"]

@@ -10,6 +10,7 @@ from wellfront.deck.dates import DAY, report_dates, without_empty_steps
 from wellfront.deck.facts import Facts, with_later
 from wellfront.deck.keywords import Keyword, in_sections, item, make, split, typed
 from wellfront.deck.left_out import without_wells
+from wellfront.deck.lift_tables import lift_tables, with_own_tables
 from wellfront.deck.phases import phase_keywords
 from wellfront.deck.well_lists import matches
 from wellfront.model.connection import Connection
@@ -39,6 +40,12 @@ def own_schedule(operation: Operation) -> list[Keyword]:
         if keyword.name != "SCHEDULE":
             keywords.append(keyword)
     return in_sections(keywords, "SCHEDULE")
+
+
+def needing_oil(operation: Operation, wells: Sequence[CompletedWell]) -> list[Keyword]:
+    """What `inert_oil.cause` must know of a forecast."""
+    own_tables = [Keyword("VFPPROD", "", "tubing")] if any(well.tubing for well in wells) else []
+    return own_schedule(operation) + own_tables
 
 
 def own_report_days(operation: Operation, facts: Facts) -> list[float]:
@@ -87,7 +94,7 @@ def controlled_wells(
     """The old storage wells and then the new wells, each with the limits of its own."""
     own = {well.name: well for well in old_wells}
     old = [own.get(name) or OwnLimits.model_construct(name=name) for name in storage_wells(operation, facts)]
-    return [*old, *wells]
+    return [*old, *with_own_tables(wells, facts)]
 
 
 def needs_own_group(operation: Operation, facts: Facts) -> bool:
@@ -151,6 +158,7 @@ def schedule(forecast: Forecast, facts: Facts) -> list[Keyword]:
     """All the keywords that follow the history."""
     operation = forecast.operation
     keywords = [*_regrouping(operation, facts), *_new_wells(forecast, facts)]
+    keywords += lift_tables(operation, forecast.wells, facts)
     operating = _operating(operation, forecast.wells, forecast.old_wells, facts)
     if forecast.left_out:
         present = [*with_later(facts, operating).wells, *(well.name for well in forecast.wells)]

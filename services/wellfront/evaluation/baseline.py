@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from wellfront.deck.facts import Facts
 from wellfront.deck.forecast import storage_wells
-from wellfront.evaluation.cautions import marks, shut_words
+from wellfront.evaluation.cautions import doubts, shut_words
 from wellfront.model.design import Cause, Evaluation
 from wellfront.model.outcome import Outcome
 from wellfront.model.study import Study
@@ -28,7 +28,12 @@ def warnings(study: Study, facts: Facts, baseline: Evaluation, outcome: Outcome)
         yield f"In the baseline Flow shut {names} of its own accord: first {first}."
     if baseline.cause == Cause.DELIVERABILITY:
         yield f"The baseline cannot be picked, though gains are measured against it: {baseline.reason}"
-    if found := marks(baseline):
+    if baseline.wet_wells:
+        yield (
+            f"In the baseline water comes up {', '.join(baseline.wet_wells)}. Tables from tubing are for dry "
+            "gas, and overstate what a wet well lifts. Consider a vfp_table with a water axis."
+        )
+    if found := doubts(baseline):
         yield f"The baseline is marked, and every gain is measured against it. {found[0]}"
 
 

@@ -7,6 +7,13 @@ from wellfront.model.sensitivity import Sensitivity
 
 def marks(design: Evaluation) -> list[str]:
     """Why a design is never picked, whatever its figures."""
+    if design.too_close and design.job_id:  # any other is rejected for it
+        return [design.too_close, *doubts(design)]
+    return doubts(design)
+
+
+def doubts(design: Evaluation) -> list[str]:
+    """Why its figures cannot be trusted."""
     found = [design.refuted] if design.refuted else []
     found += [_breach(breach, "BHP") for breach in design.beyond_bhp_limit]
     found += [_breach(breach, "THP") for breach in design.beyond_thp_limit if not breach.brief]
@@ -28,6 +35,11 @@ def well_remarks(design: Evaluation) -> list[str]:
     """Brief breaches of a THP limit, wells that Flow shut, and wells that miss the reservoir."""
     found = [_breach(breach, "THP") for breach in design.beyond_thp_limit if breach.brief]
     found += [f"Flow shut {well.name} of its own accord {shut_words(well)}." for well in design.shut_wells]
+    if design.wet_wells:
+        found.append(
+            f"Water comes up {', '.join(design.wet_wells)}, whose own lift tables are for dry gas. "
+            "The withdrawal rates, and so the margin of verification, may be too high."
+        )
     dry_in: dict[str, list[str]] = {}
     for run in design.runs:
         for name in run.dry_wells:

@@ -184,6 +184,7 @@ class Ensemble:
             beyond_bhp_limit=tuple(bhp),
             beyond_thp_limit=tuple(thp),
             shut_wells=tuple(shut),
+            wet_wells=tuple(dict.fromkeys(name for run in ended for name in run.wet_wells)),
             confirmed=any(run.confirmed for run in ended),
             refuted=next((run.refuted for run in ended if run.refuted), ""),
             injected=None if design.estimated else _mean(run.injected for run in ended),

@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Sequence
 
+from wellfront.base.spreadsheet import spreadsheet
 from wellfront.base.text import file_name
 from wellfront.deck.compose import Model
 from wellfront.deck.dates import DAY
@@ -43,7 +44,20 @@ def export(
     files = {deck_name: case.text.encode(), INCLUDE: include.encode(), **case.files}
     for well in design.wells:
         files |= _surveys(well, with_units=facts.units.length != 1)
+    if study.separation:
+        files["separation.csv"] = _separation_table(design).encode()
     return files
+
+
+def _separation_table(design: Evaluation) -> str:
+    rows: list[list[object]] = [
+        ["well", "md_m", "depth_m", "offset_well", "offset_md_m", "distance_m", "factor"]
+    ]
+    for well in design.wells:
+        for at in well.separations:
+            lengths = [round(length, 2) for length in (at.md, at.depth, at.other_md, at.distance)]
+            rows.append([well.name, *lengths[:2], at.other, *lengths[2:], round(at.factor, 3)])
+    return spreadsheet(rows)
 
 
 def _capacity(design: Evaluation) -> str:

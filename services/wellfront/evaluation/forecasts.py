@@ -1,6 +1,7 @@
 """From a design to the forecast that Flow is to run."""
 
 from wellfront.deck.forecast import rounded
+from wellfront.evaluation.lift import extent_of
 from wellfront.model.connection import Connection
 from wellfront.model.design import Evaluation
 from wellfront.model.forecast import Forecast, NewWell
@@ -16,7 +17,8 @@ def forecast_of(study: Study, design: Evaluation) -> Forecast:
             continue
         completion = {key: getattr(planned[well.name], key) for key in CompletedWell.model_fields}
         connections = tuple(map(_as_written, well.connections))
-        wells.append(NewWell.model_construct(**completion, connections=connections))
+        extent = extent_of(well.plan) if completion["tubing"] else None
+        wells.append(NewWell.model_construct(**completion, connections=connections, extent=extent))
     old_wells = tuple(well.model_copy(update={"survey": None}) for well in study.old_wells)
     drilled = {well.name for well in wells}
     left_out = tuple(name for name in planned if name not in drilled and study.operation.schedule is not None)

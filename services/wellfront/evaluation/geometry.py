@@ -6,6 +6,7 @@ from typing import Protocol
 from wellfront.base.arrays import Floats
 from wellfront.model.plan import Plan
 from wellfront.model.reservoir import Column, FlowNetwork, MappedPath
+from wellfront.model.separation import SeparationRule
 from wellfront.model.study import Well
 
 Cell = tuple[int, int, int]  # one-based
@@ -30,6 +31,20 @@ class Geometry(Protocol):
         self, wellbores: Sequence[Plan | Floats], pairs: Sequence[tuple[int, int]], tolerance: float
     ) -> Floats:
         """The least distance within each pair of positions in `wellbores`."""
+
+    def separations(
+        self,
+        wellbores: Sequence[Plan | Floats],
+        pairs: Sequence[tuple[int, int]],
+        rule: SeparationRule,
+        tolerance: float,
+        stations: bool,
+    ) -> list[Floats]:
+        """For each pair, rows of factor, md and depth of the first, md of the second, and distance.
+
+        The first row has the least factor, and those of the `stations` follow. Without them, it is the least
+        only if it is below the rule's.
+        """
 
     def locate(self, cells: Sequence[Cell]) -> tuple[Floats, Floats]:
         """The centres of the cells' top faces and of their bottom faces: rows of east, north and depth."""

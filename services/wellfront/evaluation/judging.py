@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from wellfront.evaluation import objectives
-from wellfront.evaluation.cautions import marks
+from wellfront.evaluation.cautions import doubts
 from wellfront.evaluation.deliverability import deliverability_of, shortfall_words
 from wellfront.evaluation.front import percent
+from wellfront.evaluation.lift import wet_wells
 from wellfront.model.design import Cause, Evaluation, Objectives, Status
 from wellfront.model.job import JobResult
 from wellfront.model.outcome import Outcome
@@ -24,6 +25,7 @@ _KNOWN_BEFORE_THE_RESULT = (
     "number",
     "dry_wells",
     "well_count",
+    "too_close",
 )
 
 
@@ -55,6 +57,7 @@ def judge(design: Evaluation, result: JobResult, study: Study, baseline: float |
         margin=margin,
         deliverability=deliverability,
         injected=_injected(outcome),
+        wet_wells=wet_wells(study, outcome),
         shut_wells=outcome.shut_wells,
         beyond_thp_limit=outcome.beyond_thp_limit,
         beyond_bhp_limit=outcome.beyond_bhp_limit,
@@ -86,12 +89,13 @@ def trial_of(design: Evaluation) -> Trial:
     """The design as a search sees it.
 
     Its margins are that of verification, and that of deliverability if the study has the rule.
-    Its two breaches are a mark, and a well that Flow shut.
+    Its two breaches are a doubt about its figures, and a well that Flow shut.
     """
     constraints = None
     if design.margin is not None:
         margins = [design.margin]
         if design.deliverability and design.deliverability.margin is not None:
             margins.append(design.deliverability.margin)
-        constraints = Constraints(tuple(margins), (bool(marks(design)), bool(design.shut_wells)))
-    return Trial(design.design, design.objectives, constraints, design.status == Status.PENDING)
+        constraints = Constraints(tuple(margins), (bool(doubts(design)), bool(design.shut_wells)))
+    is_pending = design.status == Status.PENDING
+    return Trial(design.design, design.objectives, constraints, is_pending, drillable=not design.too_close)

@@ -37,6 +37,7 @@ class OldWells:
         self._ground = max(0.0, *(well.wellhead[2].max for well in study.wells))
         self.paths: dict[str, Floats] = {}
         self.warnings: list[str] = []
+        self.unsurveyed: list[str] = []
         listed = {well.name: (n, well.survey) for n, well in enumerate(study.old_wells)}
         for name, well in with_later(facts, own_schedule(study.operation)).wells.items():
             n, survey = listed.get(name, (0, None))
@@ -66,6 +67,7 @@ class OldWells:
         from_head = np.linalg.norm(cells.columns - head, axis=1)
         heel = np.lexsort((cells.tops[:, 2], from_head))[0]
         order = _nearest_first(cells.centres, cells.centres[heel])
+        self.unsurveyed.append(name)
         if from_head.any():
             self.warnings.append(
                 f"{well.place}: {name} is deviated and has no survey, so for clearance it is taken as "

@@ -7,11 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from wellfront.base.arrays import Bools, Floats
+from wellfront.base.arrays import Bools
 from wellfront.deck.facts import Facts
 from wellfront.evaluation import objectives, prices
 from wellfront.evaluation.geometry import Geometry
 from wellfront.evaluation.old_wells import OldWells
+from wellfront.evaluation.spacing import Spacing
 from wellfront.model.design import Candidate, Cause, Design, DesignWell, Evaluation, Fault, Objectives, Status
 from wellfront.model.plan import Plan
 from wellfront.model.reservoir import MappedPath
@@ -30,6 +31,7 @@ class Planner:
         self.facts = facts
         self.geometry = geometry
         self.space = Space(study)
+        self._spacing = Spacing(study, geometry)
 
     @cached_property
     def old_wells(self) -> OldWells:
@@ -64,67 +66,42 @@ class Planner:
             traced.append((found, _fault(well, plan, path)))
         return traced
 
-    def keeps_clearance(self, distances: Floats) -> Bools:
-        """The clearance rule, for distances between centre lines."""
-        return distances >= self.study.clearance - 1e-6
-
     def clear_of_each_other(
         self, candidates: Sequence[Candidate], pairs: Sequence[tuple[int, int]], tolerance: float
     ) -> Bools:
-        """Whether each pair of positions in `candidates` keeps the clearance."""
-        plans = [self.plan(candidate) for candidate in candidates]
-        return self.keeps_clearance(self.geometry.distances(plans, pairs, tolerance))
+        """Whether each pair of positions in `candidates` keeps the clearance and the separation."""
+        return self._spacing.kept(list(map(self.plan, candidates)), pairs, tolerance)
 
     def clear_of_old_wells(self, candidates: Sequence[Candidate], tolerance: float) -> Bools:
-        """Whether each candidate keeps the clearance from every old well."""
+        """Whether each candidate keeps them from every old well."""
         old = list(self.old_wells.paths.values())
         clear = np.ones(len(candidates), dtype=bool)
-        if not (old and self.study.clearance):
-            return clear
-        for at in range(0, len(candidates), _BATCH):
+        for at in range(0, len(candidates) if old else 0, _BATCH):
             plans = [self.plan(candidate) for candidate in candidates[at : at + _BATCH]]
             pairs = list(itertools.product(range(len(plans)), range(len(plans), len(plans) + len(old))))
-            distances = self.geometry.distances([*plans, *old], pairs, tolerance).reshape(-1, len(old))
-            clear[at : at + _BATCH] = self.keeps_clearance(distances).all(axis=1)
+            kept = self._spacing.kept([*plans, *old], pairs, tolerance)
+            clear[at : at + _BATCH] = kept.reshape(-1, len(old)).all(axis=1)
         return clear
 
     def assess(self, design: Design, sample_step: float | None) -> tuple[Evaluation, list[Fault]]:
         """A design, ready to simulate or rejected for the first of its faults; and all of those faults."""
         candidates = list(design.items())
         traced = self.trace(candidates, sample_step=sample_step)
-        wells, too_close = self._with_neighbours([well for well, _ in traced])
+        wells, too_close = self._spacing.measured([well for well, _ in traced], self.old_wells.paths)
         faults = [fault for _, fault in traced if fault] + too_close
         length = round(sum(well.length for well in wells), 6)
         cost = self.design_cost(design)
         evaluation = Evaluation(tuple(wells), length, Objectives(cost), well_count=len(wells))
+        if breaches := [fault for fault in faults if fault.cause == Cause.SEPARATION]:
+            evaluation = replace(evaluation, too_close=breaches[0].reason)
+            if (
+                design == self.space.baseline
+            ):  # it is simulated all the same, for gains to be measured against
+                faults = [fault for fault in faults if fault not in breaches]
         if faults:
             first = faults[0]
             evaluation = replace(evaluation, status=Status.REJECTED, cause=first.cause, reason=first.reason)
         return evaluation, faults
-
-    def _with_neighbours(self, wells: list[DesignWell]) -> tuple[list[DesignWell], list[Fault]]:
-        """The wells with their nearest neighbours, and a fault for each pair that is too close."""
-        old = self.old_wells.paths
-        names = [well.name for well in wells] + list(old)
-        pairs = [pair for pair in itertools.combinations(range(len(names)), 2) if pair[0] < len(wells)]
-        if not pairs:
-            return wells, []
-        wellbores: list[Plan | Floats] = [*(well.plan for well in wells), *old.values()]
-        distances = self.geometry.distances(wellbores, pairs, 2 * TOLERANCE)
-        apart = np.full((len(names), len(names)), np.inf)
-        faults = []
-        for (a, b), distance, clear in zip(pairs, distances, self.keeps_clearance(distances), strict=True):
-            apart[a, b] = apart[b, a] = distance
-            if not clear:
-                reason = (
-                    f"{names[a]} passes {distance:.2f} m from {names[b]}; "
-                    f"the clearance is {self.study.clearance:g} m."
-                )
-                faults.append(Fault(names[a], Cause.CLEARANCE, reason))
-        placed = []
-        for well, row in zip(wells, apart, strict=False):
-            placed.append(replace(well, nearest=names[row.argmin()], nearest_distance=float(row.min())))
-        return placed, faults
 
 
 def _fault(well: Well, plan: Plan, path: MappedPath) -> Fault | None:
@@ -154,6 +131,8 @@ def assess_in_each(
             evaluation, status=Status.PENDING, cause=Cause.NONE, reason="", dry_wells=dry
         )
         found += [(name, fault) for fault in faults]
+    too_close = next((each.too_close for each in assessed.values() if each.too_close), "")
+    assessed = {name: replace(each, too_close=too_close) for name, each in assessed.items()}
     always_dry = set.intersection(*(set(each.dry_wells) for each in assessed.values()))
     ruling_out = [each for each in found if not each[1].misses_reservoir or each[1].well in always_dry]
     return assessed, ruling_out

@@ -90,6 +90,7 @@ CALLS = (
         "Measure distances between wellbores",
         body=True,
     ),
+    Call("POST", "/v1/separations", "trajectory", "MeasureSeparations", "Find separation factors", body=True),
     Call("POST", "/v1/connections", "gridmap", "MapPaths", "Find the cells that paths cross", body=True),
     Call("POST", "/v1/simulations", "simulator", "Simulate", "Simulate one set of wells", body=True),
     Call("GET", f"{STUDY}/watch", "optimizer", "WatchStudy", "Follow a study, as lines of JSON"),

@@ -8,6 +8,7 @@ from wellfront.model.connection import Connection
 from wellfront.model.deliverability import Deliverability
 from wellfront.model.outcome import Breach, Outcome, ShutWell
 from wellfront.model.plan import Plan
+from wellfront.model.separation import Separation
 
 Parameters = Mapping[str, float]  # of one well, by the study file's keys
 Design = Mapping[str, Parameters]  # by well name; a well that is left out is absent
@@ -32,6 +33,7 @@ class Cause(StrEnum):
     VERIFICATION = "verification"
     DELIVERABILITY = "deliverability"
     CLEARANCE = "clearance"
+    SEPARATION = "separation"
     INCLINATION = "inclination"
     CONNECTION = "connection"
     INPUT = "input"
@@ -41,7 +43,14 @@ class Cause(StrEnum):
     LOST = "lost"
 
 
-_REJECTIONS = (Cause.VERIFICATION, Cause.DELIVERABILITY, Cause.CLEARANCE, Cause.INCLINATION, Cause.CONNECTION)
+_REJECTIONS = (
+    Cause.VERIFICATION,
+    Cause.DELIVERABILITY,
+    Cause.CLEARANCE,
+    Cause.SEPARATION,
+    Cause.INCLINATION,
+    Cause.CONNECTION,
+)
 CAUSES = {  # that a design which has ended can have
     Status.FEASIBLE: (Cause.NONE,),
     Status.REJECTED: _REJECTIONS,
@@ -76,6 +85,8 @@ class DesignWell:
     connections: tuple[Connection, ...] = ()
     nearest: str = ""  # the closest other well
     nearest_distance: float = 0.0
+    separation: Separation | None = None  # with the study's rule: its least, from any well
+    separations: tuple[Separation, ...] = ()  # at each station and each minimum, from the well that is worst
 
 
 @dataclass(frozen=True)
@@ -156,6 +167,8 @@ class Evaluation:
     dry_wells: tuple[str, ...] = ()  # of a run: those that miss the reservoir in its realisation
     well_count: int = 0  # it stays when `wells` is dropped
     deliverability: Deliverability | None = None
+    too_close: str = ""  # how it breaks the separation rule. Only the baseline is simulated all the same.
+    wet_wells: tuple[str, ...] = ()  # those that make water, though their own lift tables are for dry gas
     outcome: Outcome | None = None  # only where detail was asked for
     log: str = ""  # likewise: the end of Flow's output, if it failed
 

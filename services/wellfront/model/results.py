@@ -35,6 +35,7 @@ class Design:
     cost: float | None = None  # with the study's `cost`
     npv: float | None = None  # the net present value, with the study's `value`
     deliverability: dict[str, Any] | None = None  # the rates of withdrawal, and the days to fill and to empty
+    separation: dict[str, Any] | None = None  # with the study's rule: the least factor, and where
 
 
 @dataclass(frozen=True)

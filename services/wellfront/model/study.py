@@ -11,6 +11,8 @@ from wellfront.model.deliverability import MinDeliverability
 from wellfront.model.economics import Prices, Value
 from wellfront.model.operation import Injection, Operation, Phase, WellNames, Withdrawal
 from wellfront.model.quantities import Distance, In, Share
+from wellfront.model.separation import SeparationRule
+from wellfront.model.tubing import Tubing
 from wellfront.model.uncertainty import Uncertainty
 from wellfront.model.values import (
     Count,
@@ -57,8 +59,10 @@ __all__ = [
     "Range",
     "SectionRange",
     "Sector",
+    "SeparationRule",
     "Study",
     "Survey",
+    "Tubing",
     "Uncertainty",
     "Well",
     "WellNames",
@@ -86,6 +90,7 @@ class Study(Frozen):
     value: Value | None = None
     target_capacity: Annotated[Positive, In(units.GAS)] | None = None
     min_deliverability: MinDeliverability | None = None
+    separation: SeparationRule | None = None
     places: dict[str, str] = Field(default_factory=dict)
 
     @model_validator(mode="after")

@@ -112,5 +112,15 @@ RATE = Dimension(
 D_FACTOR = Dimension("a D-factor", ("day/sm3", "day/Mscf"), _products(_named(d_day_days=1), _per(_GAS)))
 SHARE = Dimension("a share", ("", "%"), {"%": 0.01, "percent": 0.01})
 PRICE = Dimension("a price for a length", ("/m", "/ft", "/km"), _per(_METRES))
+MAGNETIC = Dimension("a magnetic field", ("nT", "uT"), {"nt": 1, "ut": 1e3, "\u00b5t": 1e3, "\u03bct": 1e3})
+TEMPERATURE = Dimension(
+    "a temperature",
+    ("degC", "degF", "K"),
+    _named(degc_c_k=1, degf_f=5 / 9),
+    zeros=_named(k=-273.15, degf_f=-160 / 9),
+)
 
-DIMENSIONS = (LENGTH, ANGLE, DOGLEG, PRESSURE, TIME, GAS, RATE, D_FACTOR, SHARE, PRICE)
+DIMENSIONS = (
+    *(LENGTH, ANGLE, DOGLEG, PRESSURE, TIME, GAS, RATE, D_FACTOR, SHARE),
+    *(PRICE, MAGNETIC, TEMPERATURE),
+)

@@ -12,6 +12,7 @@ from wellfront.model.economics import WellPrices
 from wellfront.model.operation import Injection, Withdrawal
 from wellfront.model.quantities import Bearings, DoglegRange, In, LengthPair, LengthRange, PositiveLength
 from wellfront.model.shapes import SHAPES
+from wellfront.model.tubing import Tubing
 from wellfront.model.values import Count, DeckName, Frozen, KeyedError, Label, NotNegative, Number
 
 SHAPE_KEYS = {name: shape.keys for name, shape in SHAPES.items()}
@@ -38,6 +39,15 @@ class SectionRange(Frozen):
 
     length: LengthRange
     dls: DoglegRange | None = None
+    toolface: Bearings | None = None  # degrees clockwise from the high side
+
+    @model_validator(mode="after")
+    def _toolface_has_a_dogleg(self) -> Self:
+        if self.toolface and not self.dls:
+            raise KeyedError("toolface", "a straight section has no toolface. Add dls, or remove it.")
+        if self.toolface and self.dls and self.dls.min < 0:
+            raise KeyedError("dls", "with a toolface it cannot be negative. A toolface of 180 drops angle.")
+        return self
 
 
 class Perforation(Frozen):
@@ -78,6 +88,7 @@ class CompletedWell(OwnLimits):
     diameter: PositiveLength
     skin: Number = 0.0
     d_factor: Annotated[NotNegative, In(units.D_FACTOR)] = 0.0
+    tubing: Tubing | None = None
 
     @model_validator(mode="after")
     def _plausible(self) -> Self:
@@ -86,6 +97,14 @@ class CompletedWell(OwnLimits):
                 "diameter",
                 f"{self.diameter:g} m is no borehole. Give metres or a unit: 8½ inches is 0.216, or 8.5 in.",
             )
+        if self.tubing and self.tubing.diameter > self.diameter:
+            raise KeyedError(
+                "tubing.diameter",
+                f"tubing of {self.tubing.diameter:g} m does not fit a hole of {self.diameter:g} m. "
+                "Give metres or a unit, as in 4.5 in.",
+            )
+        if self.tubing and (self.injection.vfp_table or self.withdrawal.vfp_table):
+            raise KeyedError("tubing", "the well has a vfp_table of its own too. Keep one of them.")
         if self.group == "FIELD":
             raise KeyedError("group", "a well cannot be directly in FIELD. Name another group.")
         return self

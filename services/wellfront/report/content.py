@@ -51,6 +51,7 @@ def content(material: Material) -> Data:
         "value": study.value.model_dump() if study.value else None,
         "targetCapacity": study.target_capacity,
         "minDeliverability": study.min_deliverability.model_dump() if study.min_deliverability else None,
+        "separation": study.separation.model_dump() if study.separation else None,
         "byWellCount": results.by_well_count,
         "missingPicks": results.missing_picks,
         "starts": results.starts,
@@ -72,7 +73,7 @@ def content(material: Material) -> Data:
 
 def _planned_well(well: Well) -> Data:
     sector = [well.azimuth.min, well.azimuth.span] if well.azimuth else None
-    return {"name": well.name, "pad": well.pad, "sector": sector}
+    return {"name": well.name, "pad": well.pad, "sector": sector, "tubing": bool(well.tubing)}
 
 
 def _how_to_repeat(study: Study, status: StudyStatus) -> dict[str, str]:

@@ -50,6 +50,9 @@ def _well(well: DesignWell, parameters: dict[str, float], design: Evaluation) ->
         "name": well.name,
         "parameters": parameters,
         "azimuth": well.plan.azimuth,
+        "turns": well.plan.turns,
+        "separation": _separation(well),
+        "leastSeparation": well.separation and asdict(well.separation),
         "path": stations(well.plan, md)[:, :4].round(2).T.tolist(),
         "open": np.round(opened, 2).tolist(),
         "length": well.length,
@@ -59,6 +62,15 @@ def _well(well: DesignWell, parameters: dict[str, float], design: Evaluation) ->
         "cycled": next((each.withdrawn for each in totals if each.name == well.name), None),
         "nearest": [well.nearest, well.nearest_distance] if well.nearest else None,
         "shut": _when_shut(well.name, design),
+    }
+
+
+def _separation(well: DesignWell) -> Data:
+    """Columns, down the hole."""
+    return {
+        "depth": rounded((point.depth for point in well.separations), 1),
+        "factor": rounded((point.factor for point in well.separations), 3),
+        "other": [point.other for point in well.separations],
     }
 
 

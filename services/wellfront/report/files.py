@@ -1,7 +1,5 @@
 """`results.json`, and the same designs as a CSV file."""
 
-import csv
-import io
 import itertools
 import json
 from dataclasses import asdict, fields
@@ -9,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from wellfront.base.errors import InputError
+from wellfront.base.spreadsheet import spreadsheet
 from wellfront.base.text import read_text
 from wellfront.model.deliverability import SHARES
 from wellfront.model.design import Spread
@@ -47,18 +46,13 @@ def _known(kind: type[Design] | type[Results], data: dict[str, Any]) -> dict[str
 
 
 def as_csv(results: Results) -> str:
-    """One row for each design, simulated or not. It starts with a byte-order mark, for Excel."""
+    """One row for each design, simulated or not."""
     rows = [_row(design, results) for design in in_order(results)]
     blank = _row(Design("", "failed", None, False, 0, None, None, {}), results)
     heading = list(
         dict.fromkeys(itertools.chain(*rows[:1], blank, *rows))
     )  # designs may differ in their wells
-    buffer = io.StringIO()
-    writer = csv.writer(buffer)
-    writer.writerow(map(_as_text, heading))
-    for row in rows:
-        writer.writerow(_as_text(row.get(key)) for key in heading)
-    return "\ufeff" + buffer.getvalue()
+    return spreadsheet([heading, *([row.get(key) for key in heading] for row in rows)])
 
 
 def _row(design: Design, results: Results) -> dict[str, object]:
@@ -89,10 +83,5 @@ def _row(design: Design, results: Results) -> dict[str, object]:
     row |= {key: figures.get(key) for key in ("days_to_fill", "days_to_empty")}
     rates = dict(zip(figures.get("shares", ()), figures.get("rates", ()), strict=True))
     row |= {f"rate_sm3_per_day_at_{100 * share:.0f}_percent": rates.get(share) for share in SHARES}
+    row["separation_factor"] = (design.separation or {}).get("factor")
     return row
-
-
-def _as_text(cell: object) -> object:
-    """Keep a spreadsheet from taking text for a formula."""
-    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if is_formula else cell

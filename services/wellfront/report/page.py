@@ -9,21 +9,8 @@ from importlib.resources import files
 
 from wellfront.report.content import Material, content
 
-_SCRIPTS = [
-    "common",
-    "front",
-    "spread",
-    "cycle",
-    "counts",
-    "deliverability",
-    "search",
-    "scene",
-    "map",
-    "sections",
-    "block",
-    "camera",
-]
-_SCRIPTS += ["raster", "space", "key", "page"]
+_SCRIPTS = ["common", "front", "spread", "cycle", "counts", "deliverability", "separation", "search"]
+_SCRIPTS += ["scene", "map", "sections", "block", "camera", "raster", "space", "key", "page"]
 
 
 def render(material: Material) -> str:

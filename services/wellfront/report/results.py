@@ -130,7 +130,13 @@ def design_of(evaluation: Evaluation, first_seed: int, pareto: bool) -> Design:
         estimated=evaluation.estimated,
         spread=asdict(evaluation.spread) if evaluation.spread else None,
         deliverability=_deliverability(evaluation.deliverability),
+        separation=_least_separation(evaluation),
     )
+
+
+def _least_separation(design: Evaluation) -> dict[str, Any] | None:
+    found = [{"well": well.name, **asdict(well.separation)} for well in design.wells if well.separation]
+    return min(found, key=lambda least: least["factor"], default=None)
 
 
 def _deliverability(found: Deliverability | None) -> dict[str, Any] | None:

@@ -29,6 +29,7 @@ _FOR_VIEWERS = {
     "LocateCells",
     "MapPaths",
     "MeasureClearances",
+    "MeasureSeparations",
     "ProbeColumns",
     "ServerReflectionInfo",
     "WatchStudy",

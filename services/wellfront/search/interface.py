@@ -52,6 +52,8 @@ class Problem:
     network: Callable[[Sequence[Cell]], FlowNetwork]
     # The rest of a design's cost, which depends only on which wells it has.
     pad_cost: Callable[[Collection[str]], float] = lambda drilled: 0.0
+    # For the wells with their own lift tables: `evaluation.lift.tubing_loss`.
+    tubing_loss: Mapping[str, float] = field(default_factory=dict)
     metres_share: float = 1.0  # of the baseline's cost: the part that shorter paths could save
     benefit_value: float | None = None  # of a unit of benefit, in units of cost; the most profit is wanted
     target_benefit: float | None = None  # the cheapest design that reaches it is wanted

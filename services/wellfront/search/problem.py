@@ -7,6 +7,7 @@ from functools import partial
 from wellfront.deck.forecast import storage_wells, timeline
 from wellfront.evaluation import prices
 from wellfront.evaluation.geometry import Cell
+from wellfront.evaluation.lift import tubing_loss
 from wellfront.evaluation.planner import Planner
 from wellfront.model.goals import goals_of
 from wellfront.model.reservoir import FlowNetwork
@@ -35,6 +36,9 @@ def problem_of(planner: Planner, state_id: StateId, seed: int, budget: int, give
         clear_of_each_other=planner.clear_of_each_other,
         network=rock.network,
         pad_cost=partial(prices.of_pads, planner.study),
+        tubing_loss={
+            well.name: tubing_loss(planner.study, planner.facts, well) for well in planner.study.wells
+        },
         metres_share=_metres_share(planner),
         benefit_value=goals.capacity_value,
         target_benefit=goals.target_capacity,

@@ -19,6 +19,17 @@ def ignored_keys(study: Study) -> Iterator[str]:
             if place := study.places.get(f"operation.{key}"):
                 yield f"{place}: {key} is ignored beside a schedule: {reason}. Remove {key}."
         return
+    general = study.operation
+    for n, well in enumerate(study.wells):
+        limits = (
+            general.injection.max_thp,
+            general.withdrawal.min_thp,
+            well.injection.max_thp,
+            well.withdrawal.min_thp,
+        )
+        if well.tubing and not any(limits):
+            place = study.place(f"wells.{n}.tubing")
+            yield f"{place}: tubing limits nothing without max_thp or min_thp. Add them, or remove it."
     modes = {phase.mode for phase in study.operation.phases}
     for mode, limits in _LIMITS_OF_MODE.items():
         if mode not in modes:

@@ -30,6 +30,8 @@ _KEYS_UNDER = {
     "cost": _keys(economics.Prices),
     "inclined": _keys(economics.InclinedPrice),
     "pads": _keys(economics.PadPrice),
+    "separation": _keys(schema.SeparationRule),
+    "tubing": _keys(schema.Tubing),
     "value": _keys(economics.Value),
     "min_deliverability": _keys(schema.MinDeliverability),
     _PARAMETER: _keys(schema.Range),

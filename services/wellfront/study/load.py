@@ -116,7 +116,7 @@ def _with_defaults(well: Node, defaults: dict[str, Node]) -> Node:
     unused = GEOMETRY_KEYS - set(SHAPE_KEYS.get(str(canonical_shape(shape.value)), GEOMETRY_KEYS))
     merged = {key: node for key, node in defaults.items() if key not in unused}
     merged |= well.value | {"shape": shape}
-    for key in ("injection", "withdrawal", "cost"):
+    for key in ("injection", "withdrawal", "cost", "tubing"):
         if key in defaults and key in well.value:
             general, own = defaults[key].value, well.value[key].value
             if isinstance(general, dict) and isinstance(own, dict):

@@ -107,6 +107,8 @@ def _ranges(well: Well) -> dict[str, Range]:
         ranges[f"length{number}"] = section.length
         if section.dls:
             ranges[f"dls{number}"] = section.dls
+        if section.toolface:
+            ranges[f"toolface{number}"] = section.toolface
     for key in SHAPES[well.shape].keys:
         if bounds := well.bounds(key):
             ranges[key] = bounds

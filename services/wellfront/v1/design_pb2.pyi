@@ -77,6 +77,8 @@ class DesignWell(_message.Message):
     NEAREST_FIELD_NUMBER: _builtins.int
     NEAREST_DISTANCE_FIELD_NUMBER: _builtins.int
     CONNECTIONS_FIELD_NUMBER: _builtins.int
+    SEPARATION_FIELD_NUMBER: _builtins.int
+    SEPARATIONS_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     length: _builtins.float
     """m"""
@@ -95,6 +97,14 @@ class DesignWell(_message.Message):
     def connections(self) -> _containers.RepeatedCompositeFieldContainer[_well_pb2.Connection]:
         """Only in detail."""
 
+    @_builtins.property
+    def separation(self) -> Global___Separation:
+        """With the study's separation rule: its least factor, from any well."""
+
+    @_builtins.property
+    def separations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Separation]:
+        """Only in detail: at each survey station and each minimum, from the well that is worst there."""
+
     def __init__(
         self,
         *,
@@ -106,14 +116,53 @@ class DesignWell(_message.Message):
         nearest: _builtins.str = ...,
         nearest_distance: _builtins.float = ...,
         connections: _abc.Iterable[_well_pb2.Connection] | None = ...,
+        separation: Global___Separation | None = ...,
+        separations: _abc.Iterable[Global___Separation] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["plan", b"plan"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["plan", b"plan", "separation", b"separation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["connections", b"connections", "length", b"length", "max_inclination", b"max_inclination", "name", b"name", "nearest", b"nearest", "nearest_distance", b"nearest_distance", "parameters", b"parameters", "plan", b"plan"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["connections", b"connections", "length", b"length", "max_inclination", b"max_inclination", "name", b"name", "nearest", b"nearest", "nearest_distance", b"nearest_distance", "parameters", b"parameters", "plan", b"plan", "separation", b"separation", "separations", b"separations"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___DesignWell: _TypeAlias = DesignWell  # noqa: Y015
+
+@_typing.final
+class Separation(_message.Message):
+    """One point of a new well, against the nearest point of another well. Metres."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FACTOR_FIELD_NUMBER: _builtins.int
+    MD_FIELD_NUMBER: _builtins.int
+    DEPTH_FIELD_NUMBER: _builtins.int
+    OTHER_FIELD_NUMBER: _builtins.int
+    OTHER_MD_FIELD_NUMBER: _builtins.int
+    DISTANCE_FIELD_NUMBER: _builtins.int
+    factor: _builtins.float
+    md: _builtins.float
+    depth: _builtins.float
+    other: _builtins.str
+    other_md: _builtins.float
+    distance: _builtins.float
+    """Between the centre lines."""
+    def __init__(
+        self,
+        *,
+        factor: _builtins.float = ...,
+        md: _builtins.float = ...,
+        depth: _builtins.float = ...,
+        other: _builtins.str = ...,
+        other_md: _builtins.float = ...,
+        distance: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["depth", b"depth", "distance", b"distance", "factor", b"factor", "md", b"md", "other", b"other", "other_md", b"other_md"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Separation: _TypeAlias = Separation  # noqa: Y015
 
 @_typing.final
 class Objectives(_message.Message):
@@ -346,13 +395,15 @@ class Design(_message.Message):
     DRY_WELLS_FIELD_NUMBER: _builtins.int
     WELL_COUNT_FIELD_NUMBER: _builtins.int
     DELIVERABILITY_FIELD_NUMBER: _builtins.int
+    TOO_CLOSE_FIELD_NUMBER: _builtins.int
+    WET_WELLS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     status: Global___DesignStatus.ValueType
     reason: _builtins.str
     """Why it was rejected or failed."""
     cause: _builtins.str
-    """The reason in one word: verification, deliverability, clearance, inclination, connection, or a
-    JobResult's cause.
+    """The reason in one word: verification, deliverability, clearance, separation, inclination, connection,
+    or a JobResult's cause.
     """
     pareto: _builtins.bool
     """Whether it may be picked, and no other such design is as short with as much capacity."""
@@ -386,6 +437,8 @@ class Design(_message.Message):
     """Of a run: its realisation, its number among the study's runs, and the wells that miss the reservoir there."""
     number: _builtins.int
     well_count: _builtins.int
+    too_close: _builtins.str
+    """How it breaks the separation rule, or empty. Only the baseline is simulated all the same. It is not picked."""
     @_builtins.property
     def wells(self) -> _containers.RepeatedCompositeFieldContainer[Global___DesignWell]: ...
     @_builtins.property
@@ -415,6 +468,10 @@ class Design(_message.Message):
     @_builtins.property
     def deliverability(self) -> Global___Deliverability:
         """Release 1 did not keep it."""
+
+    @_builtins.property
+    def wet_wells(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The wells that make water, though their own lift tables are for dry gas."""
 
     def __init__(
         self,
@@ -452,10 +509,12 @@ class Design(_message.Message):
         dry_wells: _abc.Iterable[_builtins.str] | None = ...,
         well_count: _builtins.int = ...,
         deliverability: Global___Deliverability | None = ...,
+        too_close: _builtins.str = ...,
+        wet_wells: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_gain_percent", b"_gain_percent", "_injected", b"_injected", "_margin", b"_margin", "capacity", b"capacity", "deliverability", b"deliverability", "gain_percent", b"gain_percent", "injected", b"injected", "margin", b"margin", "objectives", b"objectives", "outcome", b"outcome", "predicted", b"predicted", "spread", b"spread"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_gain_percent", b"_gain_percent", "_injected", b"_injected", "_margin", b"_margin", "beyond_bhp_limit", b"beyond_bhp_limit", "beyond_thp_limit", b"beyond_thp_limit", "capacity", b"capacity", "cause", b"cause", "confirmed", b"confirmed", "deliverability", b"deliverability", "dry_wells", b"dry_wells", "estimated", b"estimated", "gain_percent", b"gain_percent", "id", b"id", "injected", b"injected", "job_id", b"job_id", "length", b"length", "log", b"log", "margin", b"margin", "number", b"number", "objectives", b"objectives", "outcome", b"outcome", "pareto", b"pareto", "predicted", b"predicted", "realisation", b"realisation", "reason", b"reason", "refuted", b"refuted", "reused", b"reused", "runs", b"runs", "seconds", b"seconds", "shut_wells", b"shut_wells", "spread", b"spread", "start", b"start", "started", b"started", "status", b"status", "well_count", b"well_count", "wells", b"wells"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_gain_percent", b"_gain_percent", "_injected", b"_injected", "_margin", b"_margin", "beyond_bhp_limit", b"beyond_bhp_limit", "beyond_thp_limit", b"beyond_thp_limit", "capacity", b"capacity", "cause", b"cause", "confirmed", b"confirmed", "deliverability", b"deliverability", "dry_wells", b"dry_wells", "estimated", b"estimated", "gain_percent", b"gain_percent", "id", b"id", "injected", b"injected", "job_id", b"job_id", "length", b"length", "log", b"log", "margin", b"margin", "number", b"number", "objectives", b"objectives", "outcome", b"outcome", "pareto", b"pareto", "predicted", b"predicted", "realisation", b"realisation", "reason", b"reason", "refuted", b"refuted", "reused", b"reused", "runs", b"runs", "seconds", b"seconds", "shut_wells", b"shut_wells", "spread", b"spread", "start", b"start", "started", b"started", "status", b"status", "too_close", b"too_close", "well_count", b"well_count", "wells", b"wells", "wet_wells", b"wet_wells"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__capacity: _TypeAlias = _typing.Literal["capacity"]  # noqa: Y015
     _WhichOneofArgType__capacity: _TypeAlias = _typing.Literal["_capacity", b"_capacity"]  # noqa: Y015

@@ -26,35 +26,37 @@ from wellfront.v1 import study_pb2 as wellfront_dot_v1_dot_study__pb2
 from wellfront.v1 import well_pb2 as wellfront_dot_v1_dot_well__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cwellfront/v1/simulator.proto\x12\x0cwellfront.v1\x1a\x18wellfront/v1/study.proto\x1a\x17wellfront/v1/well.proto\"\xf0\x01\n\x07NewWell\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x12\n\x05group\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x10\n\x08\x64iameter\x18\x03 \x01(\x01\x12\x0c\n\x04skin\x18\x04 \x01(\x01\x12\x10\n\x08\x64_factor\x18\x05 \x01(\x01\x12-\n\x0b\x63onnections\x18\x06 \x03(\x0b\x32\x18.wellfront.v1.Connection\x12*\n\tinjection\x18\x07 \x01(\x0b\x32\x17.wellfront.v1.Injection\x12,\n\nwithdrawal\x18\x08 \x01(\x0b\x32\x18.wellfront.v1.WithdrawalB\x08\n\x06_group\"\xc6\x01\n\x08\x46orecast\x12*\n\toperation\x18\x01 \x01(\x0b\x32\x17.wellfront.v1.Operation\x12$\n\x05wells\x18\x02 \x03(\x0b\x32\x15.wellfront.v1.NewWell\x12(\n\told_wells\x18\x03 \x03(\x0b\x32\x15.wellfront.v1.OldWell\x12\x1a\n\rmax_step_days\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x08left_out\x18\x05 \x03(\tB\x10\n\x0e_max_step_days\"\x84\x01\n\x07Profile\x12\x0c\n\x04\x64\x61ys\x18\x01 \x03(\x02\x12\x14\n\x0cgas_in_place\x18\x02 \x03(\x02\x12\x16\n\x0einjection_rate\x18\x03 \x03(\x02\x12\x17\n\x0fwithdrawal_rate\x18\x04 \x03(\x02\x12\x12\n\nwater_rate\x18\x05 \x03(\x02\x12\x10\n\x08pressure\x18\x06 \x03(\x02\"V\n\nWellPeriod\x12\r\n\x05until\x18\x01 \x01(\x02\x12&\n\x05limit\x18\x02 \x01(\x0e\x32\x17.wellfront.v1.WellLimit\x12\x11\n\tdirection\x18\x03 \x01(\x11\"y\n\nWellTotals\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x10\n\x08injected\x18\x02 \x01(\x01\x12\x11\n\twithdrawn\x18\x03 \x01(\x01\x12\r\n\x05water\x18\x04 \x01(\x01\x12)\n\x07periods\x18\x05 \x03(\x0b\x32\x18.wellfront.v1.WellPeriod\"K\n\x08ShutWell\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06reason\x18\x02 \x01(\t\x12\x0c\n\x04\x64\x61te\x18\x03 \x01(\t\x12\x13\n\x0brealisation\x18\x04 \x01(\t\"p\n\tThpBreach\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04\x64\x61ys\x18\x02 \x01(\x01\x12\x0e\n\x06\x65xcess\x18\x03 \x01(\x01\x12\x13\n\x0bwithdrawing\x18\x04 \x01(\x08\x12\r\n\x05\x62rief\x18\x05 \x01(\x08\x12\x13\n\x0brealisation\x18\x06 \x01(\t\"\xbf\x02\n\x07Outcome\x12\x14\n\x0cmeasured_gas\x18\x01 \x01(\x01\x12\x12\n\nlowest_gas\x18\x02 \x01(\x01\x12\x13\n\x0bmeasure_day\x18\x03 \x01(\x01\x12&\n\x07profile\x18\x04 \x01(\x0b\x32\x15.wellfront.v1.Profile\x12\'\n\x05wells\x18\x05 \x03(\x0b\x32\x18.wellfront.v1.WellTotals\x12*\n\nshut_wells\x18\x06 \x03(\x0b\x32\x16.wellfront.v1.ShutWell\x12\x31\n\x10\x62\x65yond_thp_limit\x18\x07 \x03(\x0b\x32\x17.wellfront.v1.ThpBreach\x12\x31\n\x10\x62\x65yond_bhp_limit\x18\x08 \x03(\x0b\x32\x17.wellfront.v1.ThpBreach\x12\x12\n\nstart_time\x18\t \x01(\t\"b\n\x0fSimulateRequest\x12\x10\n\x08model_id\x18\x01 \x01(\t\x12(\n\x08\x66orecast\x18\x02 \x01(\x0b\x32\x16.wellfront.v1.Forecast\x12\x13\n\x0brealisation\x18\x03 \x01(\t\"[\n\x10SimulateResponse\x12&\n\x07outcome\x18\x01 \x01(\x0b\x32\x15.wellfront.v1.Outcome\x12\x0f\n\x07seconds\x18\x02 \x01(\x01\x12\x0e\n\x06\x65ngine\x18\x03 \x01(\t*\x8f\x01\n\tWellLimit\x12\x1a\n\x16WELL_LIMIT_UNSPECIFIED\x10\x00\x12\x13\n\x0fWELL_LIMIT_RATE\x10\x01\x12\x14\n\x10WELL_LIMIT_GROUP\x10\x02\x12\x12\n\x0eWELL_LIMIT_THP\x10\x03\x12\x12\n\x0eWELL_LIMIT_BHP\x10\x04\x12\x13\n\x0fWELL_LIMIT_SHUT\x10\x05\x32]\n\x10SimulatorService\x12I\n\x08Simulate\x12\x1d.wellfront.v1.SimulateRequest\x1a\x1e.wellfront.v1.SimulateResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cwellfront/v1/simulator.proto\x12\x0cwellfront.v1\x1a\x18wellfront/v1/study.proto\x1a\x17wellfront/v1/well.proto\"\xc0\x02\n\x07NewWell\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x12\n\x05group\x18\x02 \x01(\tH\x00\x88\x01\x01\x12\x10\n\x08\x64iameter\x18\x03 \x01(\x01\x12\x0c\n\x04skin\x18\x04 \x01(\x01\x12\x10\n\x08\x64_factor\x18\x05 \x01(\x01\x12-\n\x0b\x63onnections\x18\x06 \x03(\x0b\x32\x18.wellfront.v1.Connection\x12*\n\tinjection\x18\x07 \x01(\x0b\x32\x17.wellfront.v1.Injection\x12,\n\nwithdrawal\x18\x08 \x01(\x0b\x32\x18.wellfront.v1.Withdrawal\x12$\n\x06tubing\x18\t \x01(\x0b\x32\x14.wellfront.v1.Tubing\x12(\n\x06\x65xtent\x18\n \x01(\x0b\x32\x18.wellfront.v1.WellExtentB\x08\n\x06_group\"z\n\nWellExtent\x12\x13\n\x06length\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\nhead_depth\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x16\n\ttoe_depth\x18\x03 \x01(\x01H\x02\x88\x01\x01\x42\t\n\x07_lengthB\r\n\x0b_head_depthB\x0c\n\n_toe_depth\"\xc6\x01\n\x08\x46orecast\x12*\n\toperation\x18\x01 \x01(\x0b\x32\x17.wellfront.v1.Operation\x12$\n\x05wells\x18\x02 \x03(\x0b\x32\x15.wellfront.v1.NewWell\x12(\n\told_wells\x18\x03 \x03(\x0b\x32\x15.wellfront.v1.OldWell\x12\x1a\n\rmax_step_days\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x10\n\x08left_out\x18\x05 \x03(\tB\x10\n\x0e_max_step_days\"\x84\x01\n\x07Profile\x12\x0c\n\x04\x64\x61ys\x18\x01 \x03(\x02\x12\x14\n\x0cgas_in_place\x18\x02 \x03(\x02\x12\x16\n\x0einjection_rate\x18\x03 \x03(\x02\x12\x17\n\x0fwithdrawal_rate\x18\x04 \x03(\x02\x12\x12\n\nwater_rate\x18\x05 \x03(\x02\x12\x10\n\x08pressure\x18\x06 \x03(\x02\"V\n\nWellPeriod\x12\r\n\x05until\x18\x01 \x01(\x02\x12&\n\x05limit\x18\x02 \x01(\x0e\x32\x17.wellfront.v1.WellLimit\x12\x11\n\tdirection\x18\x03 \x01(\x11\"y\n\nWellTotals\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x10\n\x08injected\x18\x02 \x01(\x01\x12\x11\n\twithdrawn\x18\x03 \x01(\x01\x12\r\n\x05water\x18\x04 \x01(\x01\x12)\n\x07periods\x18\x05 \x03(\x0b\x32\x18.wellfront.v1.WellPeriod\"K\n\x08ShutWell\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06reason\x18\x02 \x01(\t\x12\x0c\n\x04\x64\x61te\x18\x03 \x01(\t\x12\x13\n\x0brealisation\x18\x04 \x01(\t\"p\n\tThpBreach\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04\x64\x61ys\x18\x02 \x01(\x01\x12\x0e\n\x06\x65xcess\x18\x03 \x01(\x01\x12\x13\n\x0bwithdrawing\x18\x04 \x01(\x08\x12\r\n\x05\x62rief\x18\x05 \x01(\x08\x12\x13\n\x0brealisation\x18\x06 \x01(\t\"\xbf\x02\n\x07Outcome\x12\x14\n\x0cmeasured_gas\x18\x01 \x01(\x01\x12\x12\n\nlowest_gas\x18\x02 \x01(\x01\x12\x13\n\x0bmeasure_day\x18\x03 \x01(\x01\x12&\n\x07profile\x18\x04 \x01(\x0b\x32\x15.wellfront.v1.Profile\x12\'\n\x05wells\x18\x05 \x03(\x0b\x32\x18.wellfront.v1.WellTotals\x12*\n\nshut_wells\x18\x06 \x03(\x0b\x32\x16.wellfront.v1.ShutWell\x12\x31\n\x10\x62\x65yond_thp_limit\x18\x07 \x03(\x0b\x32\x17.wellfront.v1.ThpBreach\x12\x31\n\x10\x62\x65yond_bhp_limit\x18\x08 \x03(\x0b\x32\x17.wellfront.v1.ThpBreach\x12\x12\n\nstart_time\x18\t \x01(\t\"b\n\x0fSimulateRequest\x12\x10\n\x08model_id\x18\x01 \x01(\t\x12(\n\x08\x66orecast\x18\x02 \x01(\x0b\x32\x16.wellfront.v1.Forecast\x12\x13\n\x0brealisation\x18\x03 \x01(\t\"[\n\x10SimulateResponse\x12&\n\x07outcome\x18\x01 \x01(\x0b\x32\x15.wellfront.v1.Outcome\x12\x0f\n\x07seconds\x18\x02 \x01(\x01\x12\x0e\n\x06\x65ngine\x18\x03 \x01(\t*\x8f\x01\n\tWellLimit\x12\x1a\n\x16WELL_LIMIT_UNSPECIFIED\x10\x00\x12\x13\n\x0fWELL_LIMIT_RATE\x10\x01\x12\x14\n\x10WELL_LIMIT_GROUP\x10\x02\x12\x12\n\x0eWELL_LIMIT_THP\x10\x03\x12\x12\n\x0eWELL_LIMIT_BHP\x10\x04\x12\x13\n\x0fWELL_LIMIT_SHUT\x10\x05\x32]\n\x10SimulatorService\x12I\n\x08Simulate\x12\x1d.wellfront.v1.SimulateRequest\x1a\x1e.wellfront.v1.SimulateResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'wellfront.v1.simulator_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_WELLLIMIT']._serialized_start=1594
-  _globals['_WELLLIMIT']._serialized_end=1737
+  _globals['_WELLLIMIT']._serialized_start=1798
+  _globals['_WELLLIMIT']._serialized_end=1941
   _globals['_NEWWELL']._serialized_start=98
-  _globals['_NEWWELL']._serialized_end=338
-  _globals['_FORECAST']._serialized_start=341
-  _globals['_FORECAST']._serialized_end=539
-  _globals['_PROFILE']._serialized_start=542
-  _globals['_PROFILE']._serialized_end=674
-  _globals['_WELLPERIOD']._serialized_start=676
-  _globals['_WELLPERIOD']._serialized_end=762
-  _globals['_WELLTOTALS']._serialized_start=764
-  _globals['_WELLTOTALS']._serialized_end=885
-  _globals['_SHUTWELL']._serialized_start=887
-  _globals['_SHUTWELL']._serialized_end=962
-  _globals['_THPBREACH']._serialized_start=964
-  _globals['_THPBREACH']._serialized_end=1076
-  _globals['_OUTCOME']._serialized_start=1079
-  _globals['_OUTCOME']._serialized_end=1398
-  _globals['_SIMULATEREQUEST']._serialized_start=1400
-  _globals['_SIMULATEREQUEST']._serialized_end=1498
-  _globals['_SIMULATERESPONSE']._serialized_start=1500
-  _globals['_SIMULATERESPONSE']._serialized_end=1591
-  _globals['_SIMULATORSERVICE']._serialized_start=1739
-  _globals['_SIMULATORSERVICE']._serialized_end=1832
+  _globals['_NEWWELL']._serialized_end=418
+  _globals['_WELLEXTENT']._serialized_start=420
+  _globals['_WELLEXTENT']._serialized_end=542
+  _globals['_FORECAST']._serialized_start=545
+  _globals['_FORECAST']._serialized_end=743
+  _globals['_PROFILE']._serialized_start=746
+  _globals['_PROFILE']._serialized_end=878
+  _globals['_WELLPERIOD']._serialized_start=880
+  _globals['_WELLPERIOD']._serialized_end=966
+  _globals['_WELLTOTALS']._serialized_start=968
+  _globals['_WELLTOTALS']._serialized_end=1089
+  _globals['_SHUTWELL']._serialized_start=1091
+  _globals['_SHUTWELL']._serialized_end=1166
+  _globals['_THPBREACH']._serialized_start=1168
+  _globals['_THPBREACH']._serialized_end=1280
+  _globals['_OUTCOME']._serialized_start=1283
+  _globals['_OUTCOME']._serialized_end=1602
+  _globals['_SIMULATEREQUEST']._serialized_start=1604
+  _globals['_SIMULATEREQUEST']._serialized_end=1702
+  _globals['_SIMULATERESPONSE']._serialized_start=1704
+  _globals['_SIMULATERESPONSE']._serialized_end=1795
+  _globals['_SIMULATORSERVICE']._serialized_start=1943
+  _globals['_SIMULATORSERVICE']._serialized_end=2036
 # @@protoc_insertion_point(module_scope)

@@ -65,6 +65,8 @@ class NewWell(_message.Message):
     CONNECTIONS_FIELD_NUMBER: _builtins.int
     INJECTION_FIELD_NUMBER: _builtins.int
     WITHDRAWAL_FIELD_NUMBER: _builtins.int
+    TUBING_FIELD_NUMBER: _builtins.int
+    EXTENT_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     group: _builtins.str
     diameter: _builtins.float
@@ -78,6 +80,12 @@ class NewWell(_message.Message):
     def injection(self) -> _study_pb2.Injection: ...
     @_builtins.property
     def withdrawal(self) -> _study_pb2.Withdrawal: ...
+    @_builtins.property
+    def tubing(self) -> _study_pb2.Tubing:
+        """Set, the well has lift tables of its own. It then needs its extent."""
+
+    @_builtins.property
+    def extent(self) -> Global___WellExtent: ...
     def __init__(
         self,
         *,
@@ -89,16 +97,56 @@ class NewWell(_message.Message):
         connections: _abc.Iterable[_well_pb2.Connection] | None = ...,
         injection: _study_pb2.Injection | None = ...,
         withdrawal: _study_pb2.Withdrawal | None = ...,
+        tubing: _study_pb2.Tubing | None = ...,
+        extent: Global___WellExtent | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_group", b"_group", "group", b"group", "injection", b"injection", "withdrawal", b"withdrawal"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_group", b"_group", "extent", b"extent", "group", b"group", "injection", b"injection", "tubing", b"tubing", "withdrawal", b"withdrawal"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_group", b"_group", "connections", b"connections", "d_factor", b"d_factor", "diameter", b"diameter", "group", b"group", "injection", b"injection", "name", b"name", "skin", b"skin", "withdrawal", b"withdrawal"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_group", b"_group", "connections", b"connections", "d_factor", b"d_factor", "diameter", b"diameter", "extent", b"extent", "group", b"group", "injection", b"injection", "name", b"name", "skin", b"skin", "tubing", b"tubing", "withdrawal", b"withdrawal"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__group: _TypeAlias = _typing.Literal["group"]  # noqa: Y015
     _WhichOneofArgType__group: _TypeAlias = _typing.Literal["_group", b"_group"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__group) -> _WhichOneofReturnType__group | None: ...
 
 Global___NewWell: _TypeAlias = NewWell  # noqa: Y015
+
+@_typing.final
+class WellExtent(_message.Message):
+    """How far a well's tubing runs, m."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    LENGTH_FIELD_NUMBER: _builtins.int
+    HEAD_DEPTH_FIELD_NUMBER: _builtins.int
+    TOE_DEPTH_FIELD_NUMBER: _builtins.int
+    length: _builtins.float
+    head_depth: _builtins.float
+    toe_depth: _builtins.float
+    def __init__(
+        self,
+        *,
+        length: _builtins.float | None = ...,
+        head_depth: _builtins.float | None = ...,
+        toe_depth: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_head_depth", b"_head_depth", "_length", b"_length", "_toe_depth", b"_toe_depth", "head_depth", b"head_depth", "length", b"length", "toe_depth", b"toe_depth"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_head_depth", b"_head_depth", "_length", b"_length", "_toe_depth", b"_toe_depth", "head_depth", b"head_depth", "length", b"length", "toe_depth", b"toe_depth"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__head_depth: _TypeAlias = _typing.Literal["head_depth"]  # noqa: Y015
+    _WhichOneofArgType__head_depth: _TypeAlias = _typing.Literal["_head_depth", b"_head_depth"]  # noqa: Y015
+    _WhichOneofReturnType__length: _TypeAlias = _typing.Literal["length"]  # noqa: Y015
+    _WhichOneofArgType__length: _TypeAlias = _typing.Literal["_length", b"_length"]  # noqa: Y015
+    _WhichOneofReturnType__toe_depth: _TypeAlias = _typing.Literal["toe_depth"]  # noqa: Y015
+    _WhichOneofArgType__toe_depth: _TypeAlias = _typing.Literal["_toe_depth", b"_toe_depth"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__head_depth) -> _WhichOneofReturnType__head_depth | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__length) -> _WhichOneofReturnType__length | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__toe_depth) -> _WhichOneofReturnType__toe_depth | None: ...
+
+Global___WellExtent: _TypeAlias = WellExtent  # noqa: Y015
 
 @_typing.final
 class Forecast(_message.Message):

@@ -67,21 +67,27 @@ class SectionRange(_message.Message):
 
     LENGTH_FIELD_NUMBER: _builtins.int
     DLS_FIELD_NUMBER: _builtins.int
+    TOOLFACE_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def length(self) -> Global___Range: ...
     @_builtins.property
     def dls(self) -> Global___Range:
         """Degrees per 30 m, signed. Unset is straight."""
 
+    @_builtins.property
+    def toolface(self) -> Global___Range:
+        """Degrees clockwise from the high side. Its range runs clockwise from min to max."""
+
     def __init__(
         self,
         *,
         length: Global___Range | None = ...,
         dls: Global___Range | None = ...,
+        toolface: Global___Range | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["dls", b"dls", "length", b"length"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["dls", b"dls", "length", b"length", "toolface", b"toolface"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["dls", b"dls", "length", b"length"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["dls", b"dls", "length", b"length", "toolface", b"toolface"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -259,6 +265,7 @@ class WellSpec(_message.Message):
     OPTIONAL_FIELD_NUMBER: _builtins.int
     IN_BASELINE_FIELD_NUMBER: _builtins.int
     COST_FIELD_NUMBER: _builtins.int
+    TUBING_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     pad: _builtins.str
     shape: _builtins.str
@@ -309,6 +316,10 @@ class WellSpec(_message.Message):
 
     @_builtins.property
     def cost(self) -> Global___WellPrices: ...
+    @_builtins.property
+    def tubing(self) -> Global___Tubing:
+        """Set, the well has lift tables of its own, in place of vfp_table."""
+
     def __init__(
         self,
         *,
@@ -337,10 +348,11 @@ class WellSpec(_message.Message):
         optional: _builtins.bool | None = ...,
         in_baseline: _builtins.bool | None = ...,
         cost: Global___WellPrices | None = ...,
+        tubing: Global___Tubing | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_d_factor", b"_d_factor", "_diameter", b"_diameter", "_group", b"_group", "_in_baseline", b"_in_baseline", "_max_inclination", b"_max_inclination", "_optional", b"_optional", "_pad", b"_pad", "_shape", b"_shape", "_skin", b"_skin", "azimuth", b"azimuth", "build", b"build", "cost", b"cost", "d_factor", b"d_factor", "diameter", b"diameter", "dls", b"dls", "drop", b"drop", "drop_dls", b"drop_dls", "group", b"group", "hold", b"hold", "in_baseline", b"in_baseline", "injection", b"injection", "max_inclination", b"max_inclination", "optional", b"optional", "pad", b"pad", "perforate", b"perforate", "shape", b"shape", "skin", b"skin", "tail", b"tail", "vertical", b"vertical", "withdrawal", b"withdrawal"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_d_factor", b"_d_factor", "_diameter", b"_diameter", "_group", b"_group", "_in_baseline", b"_in_baseline", "_max_inclination", b"_max_inclination", "_optional", b"_optional", "_pad", b"_pad", "_shape", b"_shape", "_skin", b"_skin", "azimuth", b"azimuth", "build", b"build", "cost", b"cost", "d_factor", b"d_factor", "diameter", b"diameter", "dls", b"dls", "drop", b"drop", "drop_dls", b"drop_dls", "group", b"group", "hold", b"hold", "in_baseline", b"in_baseline", "injection", b"injection", "max_inclination", b"max_inclination", "optional", b"optional", "pad", b"pad", "perforate", b"perforate", "shape", b"shape", "skin", b"skin", "tail", b"tail", "tubing", b"tubing", "vertical", b"vertical", "withdrawal", b"withdrawal"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_d_factor", b"_d_factor", "_diameter", b"_diameter", "_group", b"_group", "_in_baseline", b"_in_baseline", "_max_inclination", b"_max_inclination", "_optional", b"_optional", "_pad", b"_pad", "_shape", b"_shape", "_skin", b"_skin", "azimuth", b"azimuth", "build", b"build", "cost", b"cost", "d_factor", b"d_factor", "diameter", b"diameter", "dls", b"dls", "drop", b"drop", "drop_dls", b"drop_dls", "group", b"group", "hold", b"hold", "in_baseline", b"in_baseline", "injection", b"injection", "max_inclination", b"max_inclination", "name", b"name", "optional", b"optional", "pad", b"pad", "parameters", b"parameters", "perforate", b"perforate", "sections", b"sections", "shape", b"shape", "skin", b"skin", "tail", b"tail", "vertical", b"vertical", "wellhead", b"wellhead", "withdrawal", b"withdrawal"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_d_factor", b"_d_factor", "_diameter", b"_diameter", "_group", b"_group", "_in_baseline", b"_in_baseline", "_max_inclination", b"_max_inclination", "_optional", b"_optional", "_pad", b"_pad", "_shape", b"_shape", "_skin", b"_skin", "azimuth", b"azimuth", "build", b"build", "cost", b"cost", "d_factor", b"d_factor", "diameter", b"diameter", "dls", b"dls", "drop", b"drop", "drop_dls", b"drop_dls", "group", b"group", "hold", b"hold", "in_baseline", b"in_baseline", "injection", b"injection", "max_inclination", b"max_inclination", "name", b"name", "optional", b"optional", "pad", b"pad", "parameters", b"parameters", "perforate", b"perforate", "sections", b"sections", "shape", b"shape", "skin", b"skin", "tail", b"tail", "tubing", b"tubing", "vertical", b"vertical", "wellhead", b"wellhead", "withdrawal", b"withdrawal"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__d_factor: _TypeAlias = _typing.Literal["d_factor"]  # noqa: Y015
     _WhichOneofArgType__d_factor: _TypeAlias = _typing.Literal["_d_factor", b"_d_factor"]  # noqa: Y015
@@ -596,6 +608,124 @@ class MinDeliverability(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__rate) -> _WhichOneofReturnType__rate | None: ...
 
 Global___MinDeliverability: _TypeAlias = MinDeliverability  # noqa: Y015
+
+@_typing.final
+class SeparationRule(_message.Message):
+    """The least ISCWSA separation factor, and the Earth's magnetic field at the site."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FACTOR_FIELD_NUMBER: _builtins.int
+    FIELD_FIELD_NUMBER: _builtins.int
+    DIP_FIELD_NUMBER: _builtins.int
+    DECLINATION_FIELD_NUMBER: _builtins.int
+    REVISION_FIELD_NUMBER: _builtins.int
+    FROM_MD_FIELD_NUMBER: _builtins.int
+    factor: _builtins.float
+    field: _builtins.float
+    """nT"""
+    dip: _builtins.float
+    declination: _builtins.float
+    """East of map north."""
+    revision: _builtins.str
+    """Of the MWD error model: 4 or 5.1. Unset is 4."""
+    from_md: _builtins.float
+    """Above this measured depth of a new well, only the clearance holds."""
+    def __init__(
+        self,
+        *,
+        factor: _builtins.float | None = ...,
+        field: _builtins.float | None = ...,
+        dip: _builtins.float | None = ...,
+        declination: _builtins.float | None = ...,
+        revision: _builtins.str | None = ...,
+        from_md: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_declination", b"_declination", "_dip", b"_dip", "_factor", b"_factor", "_field", b"_field", "_from_md", b"_from_md", "_revision", b"_revision", "declination", b"declination", "dip", b"dip", "factor", b"factor", "field", b"field", "from_md", b"from_md", "revision", b"revision"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_declination", b"_declination", "_dip", b"_dip", "_factor", b"_factor", "_field", b"_field", "_from_md", b"_from_md", "_revision", b"_revision", "declination", b"declination", "dip", b"dip", "factor", b"factor", "field", b"field", "from_md", b"from_md", "revision", b"revision"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__declination: _TypeAlias = _typing.Literal["declination"]  # noqa: Y015
+    _WhichOneofArgType__declination: _TypeAlias = _typing.Literal["_declination", b"_declination"]  # noqa: Y015
+    _WhichOneofReturnType__dip: _TypeAlias = _typing.Literal["dip"]  # noqa: Y015
+    _WhichOneofArgType__dip: _TypeAlias = _typing.Literal["_dip", b"_dip"]  # noqa: Y015
+    _WhichOneofReturnType__factor: _TypeAlias = _typing.Literal["factor"]  # noqa: Y015
+    _WhichOneofArgType__factor: _TypeAlias = _typing.Literal["_factor", b"_factor"]  # noqa: Y015
+    _WhichOneofReturnType__field: _TypeAlias = _typing.Literal["field"]  # noqa: Y015
+    _WhichOneofArgType__field: _TypeAlias = _typing.Literal["_field", b"_field"]  # noqa: Y015
+    _WhichOneofReturnType__from_md: _TypeAlias = _typing.Literal["from_md"]  # noqa: Y015
+    _WhichOneofArgType__from_md: _TypeAlias = _typing.Literal["_from_md", b"_from_md"]  # noqa: Y015
+    _WhichOneofReturnType__revision: _TypeAlias = _typing.Literal["revision"]  # noqa: Y015
+    _WhichOneofArgType__revision: _TypeAlias = _typing.Literal["_revision", b"_revision"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__declination) -> _WhichOneofReturnType__declination | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__dip) -> _WhichOneofReturnType__dip | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__factor) -> _WhichOneofReturnType__factor | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__field) -> _WhichOneofReturnType__field | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__from_md) -> _WhichOneofReturnType__from_md | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__revision) -> _WhichOneofReturnType__revision | None: ...
+
+Global___SeparationRule: _TypeAlias = SeparationRule  # noqa: Y015
+
+@_typing.final
+class Tubing(_message.Message):
+    """The tubing from which a well's own lift tables are computed."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DIAMETER_FIELD_NUMBER: _builtins.int
+    ROUGHNESS_FIELD_NUMBER: _builtins.int
+    HEAD_TEMPERATURE_FIELD_NUMBER: _builtins.int
+    BOTTOM_TEMPERATURE_FIELD_NUMBER: _builtins.int
+    TABLE_FIELD_NUMBER: _builtins.int
+    diameter: _builtins.float
+    """Inside, m."""
+    roughness: _builtins.float
+    head_temperature: _builtins.float
+    """Of the gas, °C."""
+    bottom_temperature: _builtins.float
+    table: _builtins.int
+    """The number under which both tables are written. Only with the operator's own schedule."""
+    def __init__(
+        self,
+        *,
+        diameter: _builtins.float | None = ...,
+        roughness: _builtins.float | None = ...,
+        head_temperature: _builtins.float | None = ...,
+        bottom_temperature: _builtins.float | None = ...,
+        table: _builtins.int | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_bottom_temperature", b"_bottom_temperature", "_diameter", b"_diameter", "_head_temperature", b"_head_temperature", "_roughness", b"_roughness", "_table", b"_table", "bottom_temperature", b"bottom_temperature", "diameter", b"diameter", "head_temperature", b"head_temperature", "roughness", b"roughness", "table", b"table"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_bottom_temperature", b"_bottom_temperature", "_diameter", b"_diameter", "_head_temperature", b"_head_temperature", "_roughness", b"_roughness", "_table", b"_table", "bottom_temperature", b"bottom_temperature", "diameter", b"diameter", "head_temperature", b"head_temperature", "roughness", b"roughness", "table", b"table"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__bottom_temperature: _TypeAlias = _typing.Literal["bottom_temperature"]  # noqa: Y015
+    _WhichOneofArgType__bottom_temperature: _TypeAlias = _typing.Literal["_bottom_temperature", b"_bottom_temperature"]  # noqa: Y015
+    _WhichOneofReturnType__diameter: _TypeAlias = _typing.Literal["diameter"]  # noqa: Y015
+    _WhichOneofArgType__diameter: _TypeAlias = _typing.Literal["_diameter", b"_diameter"]  # noqa: Y015
+    _WhichOneofReturnType__head_temperature: _TypeAlias = _typing.Literal["head_temperature"]  # noqa: Y015
+    _WhichOneofArgType__head_temperature: _TypeAlias = _typing.Literal["_head_temperature", b"_head_temperature"]  # noqa: Y015
+    _WhichOneofReturnType__roughness: _TypeAlias = _typing.Literal["roughness"]  # noqa: Y015
+    _WhichOneofArgType__roughness: _TypeAlias = _typing.Literal["_roughness", b"_roughness"]  # noqa: Y015
+    _WhichOneofReturnType__table: _TypeAlias = _typing.Literal["table"]  # noqa: Y015
+    _WhichOneofArgType__table: _TypeAlias = _typing.Literal["_table", b"_table"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__bottom_temperature) -> _WhichOneofReturnType__bottom_temperature | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__diameter) -> _WhichOneofReturnType__diameter | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__head_temperature) -> _WhichOneofReturnType__head_temperature | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__roughness) -> _WhichOneofReturnType__roughness | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__table) -> _WhichOneofReturnType__table | None: ...
+
+Global___Tubing: _TypeAlias = Tubing  # noqa: Y015
 
 @_typing.final
 class OldWell(_message.Message):
@@ -890,6 +1020,7 @@ class StudySpec(_message.Message):
     VALUE_FIELD_NUMBER: _builtins.int
     TARGET_CAPACITY_FIELD_NUMBER: _builtins.int
     MIN_DELIVERABILITY_FIELD_NUMBER: _builtins.int
+    SEPARATION_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     cushion_gas: _builtins.float
     """sm³"""
@@ -929,6 +1060,8 @@ class StudySpec(_message.Message):
 
     @_builtins.property
     def min_deliverability(self) -> Global___MinDeliverability: ...
+    @_builtins.property
+    def separation(self) -> Global___SeparationRule: ...
     def __init__(
         self,
         *,
@@ -948,10 +1081,11 @@ class StudySpec(_message.Message):
         value: Global___CapacityValue | None = ...,
         target_capacity: _builtins.float | None = ...,
         min_deliverability: Global___MinDeliverability | None = ...,
+        separation: Global___SeparationRule | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_clearance", b"_clearance", "_cushion_gas", b"_cushion_gas", "_max_left_out", b"_max_left_out", "_min_passing", b"_min_passing", "_risk", b"_risk", "_sample_step", b"_sample_step", "_target_capacity", b"_target_capacity", "clearance", b"clearance", "cost", b"cost", "cushion_gas", b"cushion_gas", "max_left_out", b"max_left_out", "min_deliverability", b"min_deliverability", "min_passing", b"min_passing", "operation", b"operation", "risk", b"risk", "sample_step", b"sample_step", "target_capacity", b"target_capacity", "uncertainty", b"uncertainty", "value", b"value"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_clearance", b"_clearance", "_cushion_gas", b"_cushion_gas", "_max_left_out", b"_max_left_out", "_min_passing", b"_min_passing", "_risk", b"_risk", "_sample_step", b"_sample_step", "_target_capacity", b"_target_capacity", "clearance", b"clearance", "cost", b"cost", "cushion_gas", b"cushion_gas", "max_left_out", b"max_left_out", "min_deliverability", b"min_deliverability", "min_passing", b"min_passing", "operation", b"operation", "risk", b"risk", "sample_step", b"sample_step", "separation", b"separation", "target_capacity", b"target_capacity", "uncertainty", b"uncertainty", "value", b"value"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_clearance", b"_clearance", "_cushion_gas", b"_cushion_gas", "_max_left_out", b"_max_left_out", "_min_passing", b"_min_passing", "_risk", b"_risk", "_sample_step", b"_sample_step", "_target_capacity", b"_target_capacity", "clearance", b"clearance", "cost", b"cost", "cushion_gas", b"cushion_gas", "max_left_out", b"max_left_out", "min_deliverability", b"min_deliverability", "min_passing", b"min_passing", "name", b"name", "old_wells", b"old_wells", "operation", b"operation", "places", b"places", "risk", b"risk", "sample_step", b"sample_step", "target_capacity", b"target_capacity", "uncertainty", b"uncertainty", "value", b"value", "wells", b"wells"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_clearance", b"_clearance", "_cushion_gas", b"_cushion_gas", "_max_left_out", b"_max_left_out", "_min_passing", b"_min_passing", "_risk", b"_risk", "_sample_step", b"_sample_step", "_target_capacity", b"_target_capacity", "clearance", b"clearance", "cost", b"cost", "cushion_gas", b"cushion_gas", "max_left_out", b"max_left_out", "min_deliverability", b"min_deliverability", "min_passing", b"min_passing", "name", b"name", "old_wells", b"old_wells", "operation", b"operation", "places", b"places", "risk", b"risk", "sample_step", b"sample_step", "separation", b"separation", "target_capacity", b"target_capacity", "uncertainty", b"uncertainty", "value", b"value", "wells", b"wells"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__clearance: _TypeAlias = _typing.Literal["clearance"]  # noqa: Y015
     _WhichOneofArgType__clearance: _TypeAlias = _typing.Literal["_clearance", b"_clearance"]  # noqa: Y015

@@ -22,28 +22,35 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from wellfront.v1 import study_pb2 as wellfront_dot_v1_dot_study__pb2
 from wellfront.v1 import well_pb2 as wellfront_dot_v1_dot_well__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dwellfront/v1/trajectory.proto\x12\x0cwellfront.v1\x1a\x17wellfront/v1/well.proto\"|\n\x11\x42uildPathsRequest\x12%\n\x05plans\x18\x01 \x03(\x0b\x32\x16.wellfront.v1.WellPlan\x12\x16\n\ttolerance\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\x04step\x18\x03 \x01(\x01H\x01\x88\x01\x01\x42\x0c\n\n_toleranceB\x07\n\x05_step\"\x8d\x01\n\tBuiltPath\x12 \n\x04path\x18\x01 \x01(\x0b\x32\x12.wellfront.v1.Path\x12\x0e\n\x06length\x18\x02 \x01(\x01\x12\x17\n\x0fmax_inclination\x18\x03 \x01(\x01\x12\x0f\n\x07max_dls\x18\x04 \x01(\x01\x12\x13\n\x0binclination\x18\x05 \x03(\x01\x12\x0f\n\x07\x61zimuth\x18\x06 \x03(\x01\"<\n\x12\x42uildPathsResponse\x12&\n\x05paths\x18\x01 \x03(\x0b\x32\x17.wellfront.v1.BuiltPath\"^\n\x08Wellbore\x12&\n\x04plan\x18\x01 \x01(\x0b\x32\x16.wellfront.v1.WellPlanH\x00\x12\"\n\x04path\x18\x02 \x01(\x0b\x32\x12.wellfront.v1.PathH\x00\x42\x06\n\x04\x66orm\"\x8a\x01\n\x18MeasureClearancesRequest\x12)\n\twellbores\x18\x01 \x03(\x0b\x32\x16.wellfront.v1.Wellbore\x12\r\n\x05\x66irst\x18\x02 \x03(\r\x12\x0e\n\x06second\x18\x03 \x03(\r\x12\x16\n\ttolerance\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\x0c\n\n_tolerance\".\n\x19MeasureClearancesResponse\x12\x11\n\tdistances\x18\x01 \x03(\x01\x32\xca\x01\n\x11TrajectoryService\x12O\n\nBuildPaths\x12\x1f.wellfront.v1.BuildPathsRequest\x1a .wellfront.v1.BuildPathsResponse\x12\x64\n\x11MeasureClearances\x12&.wellfront.v1.MeasureClearancesRequest\x1a\'.wellfront.v1.MeasureClearancesResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dwellfront/v1/trajectory.proto\x12\x0cwellfront.v1\x1a\x18wellfront/v1/study.proto\x1a\x17wellfront/v1/well.proto\"|\n\x11\x42uildPathsRequest\x12%\n\x05plans\x18\x01 \x03(\x0b\x32\x16.wellfront.v1.WellPlan\x12\x16\n\ttolerance\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x11\n\x04step\x18\x03 \x01(\x01H\x01\x88\x01\x01\x42\x0c\n\n_toleranceB\x07\n\x05_step\"\x8d\x01\n\tBuiltPath\x12 \n\x04path\x18\x01 \x01(\x0b\x32\x12.wellfront.v1.Path\x12\x0e\n\x06length\x18\x02 \x01(\x01\x12\x17\n\x0fmax_inclination\x18\x03 \x01(\x01\x12\x0f\n\x07max_dls\x18\x04 \x01(\x01\x12\x13\n\x0binclination\x18\x05 \x03(\x01\x12\x0f\n\x07\x61zimuth\x18\x06 \x03(\x01\"<\n\x12\x42uildPathsResponse\x12&\n\x05paths\x18\x01 \x03(\x0b\x32\x17.wellfront.v1.BuiltPath\"^\n\x08Wellbore\x12&\n\x04plan\x18\x01 \x01(\x0b\x32\x16.wellfront.v1.WellPlanH\x00\x12\"\n\x04path\x18\x02 \x01(\x0b\x32\x12.wellfront.v1.PathH\x00\x42\x06\n\x04\x66orm\"\x8a\x01\n\x18MeasureClearancesRequest\x12)\n\twellbores\x18\x01 \x03(\x0b\x32\x16.wellfront.v1.Wellbore\x12\r\n\x05\x66irst\x18\x02 \x03(\r\x12\x0e\n\x06second\x18\x03 \x03(\r\x12\x16\n\ttolerance\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\x0c\n\n_tolerance\".\n\x19MeasureClearancesResponse\x12\x11\n\tdistances\x18\x01 \x03(\x01\"\xcd\x01\n\x19MeasureSeparationsRequest\x12)\n\twellbores\x18\x01 \x03(\x0b\x32\x16.wellfront.v1.Wellbore\x12\r\n\x05\x66irst\x18\x02 \x03(\r\x12\x0e\n\x06second\x18\x03 \x03(\r\x12\x16\n\ttolerance\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12*\n\x04rule\x18\x05 \x01(\x0b\x32\x1c.wellfront.v1.SeparationRule\x12\x14\n\x0conly_verdict\x18\x06 \x01(\x08\x42\x0c\n\n_tolerance\"b\n\x10SeparationPoints\x12\x0e\n\x06\x66\x61\x63tor\x18\x01 \x03(\x01\x12\n\n\x02md\x18\x02 \x03(\x01\x12\r\n\x05\x64\x65pth\x18\x03 \x03(\x01\x12\x11\n\toffset_md\x18\x04 \x03(\x01\x12\x10\n\x08\x64istance\x18\x05 \x03(\x01\"K\n\x1aMeasureSeparationsResponse\x12-\n\x05pairs\x18\x01 \x03(\x0b\x32\x1e.wellfront.v1.SeparationPoints2\xb3\x02\n\x11TrajectoryService\x12O\n\nBuildPaths\x12\x1f.wellfront.v1.BuildPathsRequest\x1a .wellfront.v1.BuildPathsResponse\x12\x64\n\x11MeasureClearances\x12&.wellfront.v1.MeasureClearancesRequest\x1a\'.wellfront.v1.MeasureClearancesResponse\x12g\n\x12MeasureSeparations\x12\'.wellfront.v1.MeasureSeparationsRequest\x1a(.wellfront.v1.MeasureSeparationsResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'wellfront.v1.trajectory_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_BUILDPATHSREQUEST']._serialized_start=72
-  _globals['_BUILDPATHSREQUEST']._serialized_end=196
-  _globals['_BUILTPATH']._serialized_start=199
-  _globals['_BUILTPATH']._serialized_end=340
-  _globals['_BUILDPATHSRESPONSE']._serialized_start=342
-  _globals['_BUILDPATHSRESPONSE']._serialized_end=402
-  _globals['_WELLBORE']._serialized_start=404
-  _globals['_WELLBORE']._serialized_end=498
-  _globals['_MEASURECLEARANCESREQUEST']._serialized_start=501
-  _globals['_MEASURECLEARANCESREQUEST']._serialized_end=639
-  _globals['_MEASURECLEARANCESRESPONSE']._serialized_start=641
-  _globals['_MEASURECLEARANCESRESPONSE']._serialized_end=687
-  _globals['_TRAJECTORYSERVICE']._serialized_start=690
-  _globals['_TRAJECTORYSERVICE']._serialized_end=892
+  _globals['_BUILDPATHSREQUEST']._serialized_start=98
+  _globals['_BUILDPATHSREQUEST']._serialized_end=222
+  _globals['_BUILTPATH']._serialized_start=225
+  _globals['_BUILTPATH']._serialized_end=366
+  _globals['_BUILDPATHSRESPONSE']._serialized_start=368
+  _globals['_BUILDPATHSRESPONSE']._serialized_end=428
+  _globals['_WELLBORE']._serialized_start=430
+  _globals['_WELLBORE']._serialized_end=524
+  _globals['_MEASURECLEARANCESREQUEST']._serialized_start=527
+  _globals['_MEASURECLEARANCESREQUEST']._serialized_end=665
+  _globals['_MEASURECLEARANCESRESPONSE']._serialized_start=667
+  _globals['_MEASURECLEARANCESRESPONSE']._serialized_end=713
+  _globals['_MEASURESEPARATIONSREQUEST']._serialized_start=716
+  _globals['_MEASURESEPARATIONSREQUEST']._serialized_end=921
+  _globals['_SEPARATIONPOINTS']._serialized_start=923
+  _globals['_SEPARATIONPOINTS']._serialized_end=1021
+  _globals['_MEASURESEPARATIONSRESPONSE']._serialized_start=1023
+  _globals['_MEASURESEPARATIONSRESPONSE']._serialized_end=1098
+  _globals['_TRAJECTORYSERVICE']._serialized_start=1101
+  _globals['_TRAJECTORYSERVICE']._serialized_end=1408
 # @@protoc_insertion_point(module_scope)

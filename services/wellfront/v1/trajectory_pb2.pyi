@@ -7,6 +7,7 @@ from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
+from wellfront.v1 import study_pb2 as _study_pb2
 from wellfront.v1 import well_pb2 as _well_pb2
 import builtins as _builtins
 import sys
@@ -209,3 +210,113 @@ class MeasureClearancesResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___MeasureClearancesResponse: _TypeAlias = MeasureClearancesResponse  # noqa: Y015
+
+@_typing.final
+class MeasureSeparationsRequest(_message.Message):
+    """Pair n has wellbores[first[n]] as its reference well, and wellbores[second[n]] as its offset well."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    WELLBORES_FIELD_NUMBER: _builtins.int
+    FIRST_FIELD_NUMBER: _builtins.int
+    SECOND_FIELD_NUMBER: _builtins.int
+    TOLERANCE_FIELD_NUMBER: _builtins.int
+    RULE_FIELD_NUMBER: _builtins.int
+    ONLY_VERDICT_FIELD_NUMBER: _builtins.int
+    tolerance: _builtins.float
+    """The greatest error allowed in a distance, m. Default 0.002."""
+    only_verdict: _builtins.bool
+    """Only find whether each pair keeps the rule, which is quicker. Each then has one point, and that is the
+    least only if it is below the rule's factor.
+    """
+    @_builtins.property
+    def wellbores(self) -> _containers.RepeatedCompositeFieldContainer[Global___Wellbore]: ...
+    @_builtins.property
+    def first(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]: ...
+    @_builtins.property
+    def second(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]: ...
+    @_builtins.property
+    def rule(self) -> _study_pb2.SeparationRule: ...
+    def __init__(
+        self,
+        *,
+        wellbores: _abc.Iterable[Global___Wellbore] | None = ...,
+        first: _abc.Iterable[_builtins.int] | None = ...,
+        second: _abc.Iterable[_builtins.int] | None = ...,
+        tolerance: _builtins.float | None = ...,
+        rule: _study_pb2.SeparationRule | None = ...,
+        only_verdict: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_tolerance", b"_tolerance", "rule", b"rule", "tolerance", b"tolerance"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_tolerance", b"_tolerance", "first", b"first", "only_verdict", b"only_verdict", "rule", b"rule", "second", b"second", "tolerance", b"tolerance", "wellbores", b"wellbores"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__tolerance: _TypeAlias = _typing.Literal["tolerance"]  # noqa: Y015
+    _WhichOneofArgType__tolerance: _TypeAlias = _typing.Literal["_tolerance", b"_tolerance"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__tolerance) -> _WhichOneofReturnType__tolerance | None: ...
+
+Global___MeasureSeparationsRequest: _TypeAlias = MeasureSeparationsRequest  # noqa: Y015
+
+@_typing.final
+class SeparationPoints(_message.Message):
+    """Points of a reference well: first that with the least factor, and then its survey stations. Metres."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FACTOR_FIELD_NUMBER: _builtins.int
+    MD_FIELD_NUMBER: _builtins.int
+    DEPTH_FIELD_NUMBER: _builtins.int
+    OFFSET_MD_FIELD_NUMBER: _builtins.int
+    DISTANCE_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def factor(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]: ...
+    @_builtins.property
+    def md(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]: ...
+    @_builtins.property
+    def depth(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]: ...
+    @_builtins.property
+    def offset_md(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Of the offset well's nearest point."""
+
+    @_builtins.property
+    def distance(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Between the centre lines."""
+
+    def __init__(
+        self,
+        *,
+        factor: _abc.Iterable[_builtins.float] | None = ...,
+        md: _abc.Iterable[_builtins.float] | None = ...,
+        depth: _abc.Iterable[_builtins.float] | None = ...,
+        offset_md: _abc.Iterable[_builtins.float] | None = ...,
+        distance: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["depth", b"depth", "distance", b"distance", "factor", b"factor", "md", b"md", "offset_md", b"offset_md"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SeparationPoints: _TypeAlias = SeparationPoints  # noqa: Y015
+
+@_typing.final
+class MeasureSeparationsResponse(_message.Message):
+    """One entry for each pair."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PAIRS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def pairs(self) -> _containers.RepeatedCompositeFieldContainer[Global___SeparationPoints]: ...
+    def __init__(
+        self,
+        *,
+        pairs: _abc.Iterable[Global___SeparationPoints] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["pairs", b"pairs"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___MeasureSeparationsResponse: _TypeAlias = MeasureSeparationsResponse  # noqa: Y015

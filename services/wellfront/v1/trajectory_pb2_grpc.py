@@ -45,6 +45,11 @@ class TrajectoryServiceStub:
                 request_serializer=wellfront_dot_v1_dot_trajectory__pb2.MeasureClearancesRequest.SerializeToString,
                 response_deserializer=wellfront_dot_v1_dot_trajectory__pb2.MeasureClearancesResponse.FromString,
                 _registered_method=True)
+        self.MeasureSeparations = channel.unary_unary(
+                '/wellfront.v1.TrajectoryService/MeasureSeparations',
+                request_serializer=wellfront_dot_v1_dot_trajectory__pb2.MeasureSeparationsRequest.SerializeToString,
+                response_deserializer=wellfront_dot_v1_dot_trajectory__pb2.MeasureSeparationsResponse.FromString,
+                _registered_method=True)
 
 
 class TrajectoryServiceServicer:
@@ -65,6 +70,13 @@ class TrajectoryServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def MeasureSeparations(self, request, context):
+        """Finds the ISCWSA separation factor within pairs of wellbores.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_TrajectoryServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -77,6 +89,11 @@ def add_TrajectoryServiceServicer_to_server(servicer, server):
                     servicer.MeasureClearances,
                     request_deserializer=wellfront_dot_v1_dot_trajectory__pb2.MeasureClearancesRequest.FromString,
                     response_serializer=wellfront_dot_v1_dot_trajectory__pb2.MeasureClearancesResponse.SerializeToString,
+            ),
+            'MeasureSeparations': grpc.unary_unary_rpc_method_handler(
+                    servicer.MeasureSeparations,
+                    request_deserializer=wellfront_dot_v1_dot_trajectory__pb2.MeasureSeparationsRequest.FromString,
+                    response_serializer=wellfront_dot_v1_dot_trajectory__pb2.MeasureSeparationsResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -134,6 +151,33 @@ class TrajectoryService:
             '/wellfront.v1.TrajectoryService/MeasureClearances',
             wellfront_dot_v1_dot_trajectory__pb2.MeasureClearancesRequest.SerializeToString,
             wellfront_dot_v1_dot_trajectory__pb2.MeasureClearancesResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def MeasureSeparations(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/wellfront.v1.TrajectoryService/MeasureSeparations',
+            wellfront_dot_v1_dot_trajectory__pb2.MeasureSeparationsRequest.SerializeToString,
+            wellfront_dot_v1_dot_trajectory__pb2.MeasureSeparationsResponse.FromString,
             options,
             channel_credentials,
             insecure,

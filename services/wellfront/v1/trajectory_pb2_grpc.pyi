@@ -37,6 +37,8 @@ class TrajectoryServiceStub:
     """Turns plans into paths, in the order given."""
     MeasureClearances: _grpc.UnaryUnaryMultiCallable[_trajectory_pb2.MeasureClearancesRequest, _trajectory_pb2.MeasureClearancesResponse]
     """Finds the least distance between the centre lines of pairs of wellbores."""
+    MeasureSeparations: _grpc.UnaryUnaryMultiCallable[_trajectory_pb2.MeasureSeparationsRequest, _trajectory_pb2.MeasureSeparationsResponse]
+    """Finds the ISCWSA separation factor within pairs of wellbores."""
 
 @_typing.type_check_only
 class TrajectoryServiceAsyncStub(TrajectoryServiceStub):
@@ -47,6 +49,8 @@ class TrajectoryServiceAsyncStub(TrajectoryServiceStub):
     """Turns plans into paths, in the order given."""
     MeasureClearances: _aio.UnaryUnaryMultiCallable[_trajectory_pb2.MeasureClearancesRequest, _trajectory_pb2.MeasureClearancesResponse]  # type: ignore[assignment]
     """Finds the least distance between the centre lines of pairs of wellbores."""
+    MeasureSeparations: _aio.UnaryUnaryMultiCallable[_trajectory_pb2.MeasureSeparationsRequest, _trajectory_pb2.MeasureSeparationsResponse]  # type: ignore[assignment]
+    """Finds the ISCWSA separation factor within pairs of wellbores."""
 
 class TrajectoryServiceServicer(metaclass=_abc_1.ABCMeta):
     """Well geometry in closed form. It holds no state."""
@@ -66,5 +70,13 @@ class TrajectoryServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_trajectory_pb2.MeasureClearancesResponse, _abc.Awaitable[_trajectory_pb2.MeasureClearancesResponse]]:
         """Finds the least distance between the centre lines of pairs of wellbores."""
+
+    @_abc_1.abstractmethod
+    def MeasureSeparations(
+        self,
+        request: _trajectory_pb2.MeasureSeparationsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_trajectory_pb2.MeasureSeparationsResponse, _abc.Awaitable[_trajectory_pb2.MeasureSeparationsResponse]]:
+        """Finds the ISCWSA separation factor within pairs of wellbores."""
 
 def add_TrajectoryServiceServicer_to_server(servicer: TrajectoryServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

@@ -54,27 +54,35 @@ class Section(_message.Message):
 
     LENGTH_FIELD_NUMBER: _builtins.int
     DLS_FIELD_NUMBER: _builtins.int
+    TOOLFACE_FIELD_NUMBER: _builtins.int
     length: _builtins.float
     """m"""
     dls: _builtins.float
     """Degrees per 30 m. Positive builds angle, negative drops it, zero is straight."""
+    toolface: _builtins.float
+    """Degrees clockwise from the high side at its start. Set, dls may not be negative, and the arc lies in the
+    plane that this gives. Where the well is vertical, the high side is the plan's azimuth.
+    """
     def __init__(
         self,
         *,
         length: _builtins.float = ...,
         dls: _builtins.float = ...,
+        toolface: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_toolface", b"_toolface", "toolface", b"toolface"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["dls", b"dls", "length", b"length"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_toolface", b"_toolface", "dls", b"dls", "length", b"length", "toolface", b"toolface"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__toolface: _TypeAlias = _typing.Literal["toolface"]  # noqa: Y015
+    _WhichOneofArgType__toolface: _TypeAlias = _typing.Literal["_toolface", b"_toolface"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__toolface) -> _WhichOneofReturnType__toolface | None: ...
 
 Global___Section: _TypeAlias = Section  # noqa: Y015
 
 @_typing.final
 class WellPlan(_message.Message):
-    """A planned well: it starts vertically at the wellhead and stays in one vertical plane."""
+    """A planned well: it starts vertically at the wellhead, and stays in one vertical plane until a toolface turns it."""
 
     DESCRIPTOR: _descriptor.Descriptor
 

@@ -9,7 +9,7 @@ from wellfront.base.arrays import Floats
 from wellfront.base.errors import InputError, LimitError
 from wellfront.model.plan import Plan, Section
 
-__all__ = ["TOLERANCE", "Plan", "Section", "polyline", "stations", "survey", "with_md"]
+__all__ = ["TOLERANCE", "Plan", "Section", "point_count", "polyline", "stations", "survey", "with_md"]
 
 TOLERANCE = 0.001  # m, between an arc and the lines that stand for it
 
@@ -39,16 +39,25 @@ def stations(plan: Plan, md: Floats) -> Floats:
 
 def polyline(plan: Plan, tolerance: float = TOLERANCE) -> Floats:
     """Rows of md, east, north and depth, whose joining lines stay within `tolerance` of the well."""
-    if not tolerance >= 1e-5:
-        raise InputError(f"the tolerance is {tolerance:g} m. Give 0.00001 m or more.")
     md = [0.0]
     for section in plan.sections:
-        if section.length > 0:
-            curvature = abs(math.radians(section.dls)) / 30
-            count = max(1, math.ceil(section.length * math.sqrt(curvature / (8 * tolerance))))
-            start = md[-1]
-            md += [start + section.length * n / count for n in range(1, count + 1)]
+        start, count = md[-1], _pieces(section, tolerance)
+        md += [start + section.length * n / count for n in range(1, count + 1)]
     return np.ascontiguousarray(stations(plan, np.array(md))[:, :4])
+
+
+def point_count(plan: Plan, tolerance: float) -> int:
+    """How many rows its `polyline` has."""
+    return 1 + sum(_pieces(section, tolerance) for section in plan.sections)
+
+
+def _pieces(section: Section, tolerance: float) -> int:
+    if not tolerance >= 1e-5:
+        raise InputError(f"the tolerance is {tolerance:g} m. Give 0.00001 m or more.")
+    if section.length == 0:
+        return 0
+    curvature = abs(math.radians(section.dls)) / 30
+    return max(1, math.ceil(section.length * math.sqrt(curvature / (8 * tolerance))))
 
 
 def survey(plan: Plan, step: float) -> Floats:

@@ -13,8 +13,11 @@ from wellfront.wells.geometry import with_md
 def plan_from(message: well_pb2.WellPlan) -> Plan:
     """Raises InputError if the message is no well."""
     head = message.wellhead
-    sections = tuple(Section(section.length, section.dls) for section in message.sections)
-    return Plan((head.east, head.north, head.depth), message.azimuth, sections)
+    sections = []
+    for section in message.sections:
+        toolface = section.toolface if section.HasField("toolface") else None
+        sections.append(Section(section.length, section.dls, toolface))
+    return Plan((head.east, head.north, head.depth), message.azimuth, tuple(sections))
 
 
 def plan_to(plan: Plan) -> well_pb2.WellPlan:
@@ -24,7 +27,7 @@ def plan_to(plan: Plan) -> well_pb2.WellPlan:
         wellhead=well_pb2.Point(east=east, north=north, depth=depth), azimuth=plan.azimuth
     )
     for section in plan.sections:
-        message.sections.add(length=section.length, dls=section.dls)
+        message.sections.add(length=section.length, dls=section.dls, toolface=section.toolface)
     return message
 
 

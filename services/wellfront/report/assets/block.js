@@ -90,7 +90,7 @@ const WALLS = RIM.flatMap(([from, to]) => panel(mapPoint(from), mapPoint(to), CO
 // The section along a well, as narrow panels.
 function curtainOf(well) {
   const [from, to] = sectionRange([well]);
-  const positions = Array.from({ length: 49 }, (_, n) => toward(well.path[1][0], well.path[2][0], well.azimuth, from + ((to - from) * n) / 48));
+  const positions = Array.from({ length: 49 }, (_, n) => positionAlong(well, from + ((to - from) * n) / 48));
   const columns = positions.map((position) => columnAt(...position));
   const panels = [];
   for (let n = 1; n < positions.length; n++) {

@@ -70,7 +70,7 @@ function writeUnfit() {
 
 function writeWells(design) {
   const keys = [...new Set(design.wells.flatMap((well) => Object.keys(well.parameters)))];
-  const unit = (key) => (key.includes("dls") ? "°/30 m" : key === "azimuth" ? "°" : "m");
+  const unit = (key) => (key.includes("dls") ? "°/30 m" : /^(azimuth|toolface)/.test(key) ? "°" : "m");
   const head = ["Well", ...keys.map((key) => `${key}\n${unit(key)}`), "Length\nm", "Open\nm", "Inclination\n°", "Cells", "Connection factor\ncP·m³/day/bar",
     "Gas withdrawn\nmillion m³", "Nearest\nneighbour", "Shut by Flow"];
   const shut = (well) => (well.shut.length ? element("span", { className: "bad" }, well.shut[0] + (well.shut.length > 1 ? `, and in ${well.shut.length - 1} more` : "")) : well.cycled === null ? "" : "no");
@@ -129,6 +129,7 @@ function writeRecord() {
       `and coefficient of variation ${number(starts.variation_percent, 2)}%. The front above merges them.`);
   }
   byId("statistics").append(sentences.join(" "));
+  if (DATA.wells.some((well) => well.tubing)) byId("lift").textContent = "dry gas in the lift tables of wells with their own tubing";
   byId("repeat").append(...Object.entries(DATA.repeat).flatMap(([key, value]) => [element("dt", {}, key), element("dd", {}, value)]));
   byId("changes").append(...DATA.changes.map((change) => element("li", {}, change)));
 }
@@ -140,7 +141,7 @@ function choose(id) {
   const failure = design.reason ? [element("li", {}, whyUnfit({ ...design, marks: [] }))] : [];
   byId("chosen-cautions").replaceChildren(...failure, ...cautions(design).map((words) => element("li", {}, words)));
   for (const card of document.querySelectorAll(".card")) card.ariaPressed = String(card.value === id);
-  for (const view of [drawFront, drawSpread, drawSpace, drawSections, writeWells, drawMap, writeCycle, drawDeliverability]) view(design);
+  for (const view of [drawFront, drawSpread, drawSpace, drawSections, writeWells, drawMap, drawSeparation, writeCycle, drawDeliverability]) view(design);
 }
 
 function optionFor(design) {

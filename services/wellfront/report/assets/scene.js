@@ -12,8 +12,24 @@ const mix = (from, to, share) => from.map((part, n) => part + share * (to[n] - p
 const css = (colour) => `rgb(${colour.map(Math.round).join(" ")})`;
 const asRows = (values) => SCENE.north.map((_, j) => values.slice(j * SCENE.east.length, (j + 1) * SCENE.east.length));
 const toward = (east, north, azimuth, reach) => [east + reach * Math.sin(radians(azimuth)), north + reach * Math.cos(radians(azimuth))];
-const reachOf = ({ path: [, east, north], azimuth }) =>
-  east.map((e, n) => (e - east[0]) * Math.sin(radians(azimuth)) + (north[n] - north[0]) * Math.cos(radians(azimuth)));
+
+// The distance from the wellhead at each station: along the azimuth, or along the map track of a well that turns.
+function reachOf({ path: [, east, north], azimuth, turns }) {
+  if (!turns) return east.map((e, n) => (e - east[0]) * Math.sin(radians(azimuth)) + (north[n] - north[0]) * Math.cos(radians(azimuth)));
+  let reach = 0;
+  return east.map((e, n) => (reach += n ? Math.hypot(e - east[n - 1], north[n] - north[n - 1]) : 0));
+}
+
+// The map position at such a distance. Beyond its ends, a track runs straight on.
+function positionAlong(well, reach) {
+  const { path: [, east, north], azimuth, turns } = well;
+  const reaches = reachOf(well);
+  if (!turns || reach <= 0 || !reaches.at(-1)) return toward(east[0], north[0], azimuth, reach);
+  const next = reaches.findIndex((each) => each >= Math.min(reach, reaches.at(-1)));
+  const share = (reach - reaches[next - 1]) / (reaches[next] - reaches[next - 1]);
+  return mix([east[next - 1], north[next - 1]], [east[next], north[next]], share);
+}
+
 const isWithin = ([from, to], md) => md >= from - 0.02 && md <= to + 0.02;
 const isOpen = (well, n) => well.open.some((interval) => isWithin(interval, well.path[0][n]));
 const inBaseline = (well) => BASELINE.wells.find((each) => each.name === well.name) ?? well;

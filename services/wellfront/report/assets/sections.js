@@ -19,7 +19,7 @@ function drawSection(canvas, well, baseline) {
   const pen = canvas.getContext("2d");
   pen.scale(sharpness, sharpness);
   const [from, to] = sectionRange([well, baseline]);
-  const position = (share) => toward(well.path[1][0], well.path[2][0], well.azimuth, from + share * (to - from));
+  const position = (share) => positionAlong(well, from + share * (to - from));
   const columns = Array.from({ length: width - left }, (_, n) => columnAt(...position((n + 0.5) / (width - left))));
   const depths = [well.path[3].at(-1), baseline.path[3].at(-1), ...columns.flat().flatMap((layer) => [layer.top, layer.bottom])];
   const contact = contactNear(...position(0.5));
@@ -63,7 +63,7 @@ function drawSections(design) {
   byId("sections").replaceChildren(...design.wells.map((well) => {
     const canvas = element("canvas", { role: "img", ariaLabel: `Vertical section of ${well.name}` });
     const contact = drawSection(canvas, well, inBaseline(well));
-    const facts = [`azimuth ${number(well.azimuth)}°`, `${brief(openLength(well))} m open`];
+    const facts = [well.turns ? "along its turning track" : `azimuth ${number(well.azimuth)}°`, `${brief(openLength(well))} m open`];
     if (contact !== null) facts.push(`contact near ${number(contact)} m`);
     return element("figure", {}, element("figcaption", {}, well.name, element("span", { className: "hint" }, ` · ${facts.join(" · ")}`)), canvas);
   }));

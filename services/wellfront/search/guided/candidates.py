@@ -12,7 +12,7 @@ from wellfront.search.guided.paths import LEFT_OUT, TracedPath, cuts
 from wellfront.search.guided.proxy import CENTRE_I, CENTRE_J, CENTRE_K, RESISTANCE, WETNESS, Inflows, Proxy
 from wellfront.search.interface import Problem
 
-_ARRAYS = ("costs", "drilled", "usable")
+_ARRAYS = ("costs", "drilled", "usable", "losses")
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Candidates:
     inflows: Inflows
     drilled: Bools  # false where the row stands for leaving the well out
     usable: Bools
+    losses: Floats  # the `tubing_loss` of its whole length
 
     @classmethod
     def of(cls, paths: Sequence[TracedPath], problem: Problem, proxy: Proxy) -> Self:
@@ -34,7 +35,8 @@ class Candidates:
         for row in np.flatnonzero(drilled).tolist():
             costs[row] = problem.cost((paths[row].name, parameters[row]))
         usable = np.array([path.usable for path in paths], dtype=bool)
-        return cls(parameters, costs, proxy.inflows([path.table for path in paths]), drilled, usable)
+        losses = np.array([problem.tubing_loss.get(path.name, 0.0) * path.length for path in paths])
+        return cls(parameters, costs, proxy.inflows([path.table for path in paths]), drilled, usable, losses)
 
     def __len__(self) -> int:
         return len(self.costs)
@@ -50,6 +52,12 @@ class Candidates:
         parameters = self.parameters + other.parameters
         arrays = {name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in _ARRAYS}
         return type(self)(parameters=parameters, inflows=self.inflows.joined(other.inflows), **arrays)
+
+    def tubing(self, usual: float) -> Floats:
+        """Each row's resistance in series with the rock. `usual` is that of a well without its own tubing."""
+        # With the drawdown D = R q + k q², the tubing's k q is the root of x² + R x = k D.
+        rock = np.minimum(self.inflows.properties[:, RESISTANCE], 1e6)
+        return np.where(self.losses > 0, np.sqrt(rock**2 / 4 + self.losses) - rock / 2, usual)
 
     def descriptors(self) -> Floats:
         """What makes two paths of one well alike: where they draw from, how strongly, and their cost."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -25,7 +26,7 @@ class Pool:
     problem: Problem
     proxy: Proxy
     wells: Sequence[Candidates]
-    tubing: float  # a resistance in series with every well
+    tubing: float  # a resistance in series with every well that has no tubing of its own
     baseline_cost: float
     baseline_features: Floats
 
@@ -57,7 +58,11 @@ class Pool:
 
     def interference(self, rows: Sequence[int]) -> Interference:
         """A design in the proxy."""
-        return Interference(self.proxy, [own.inflows for own in self.wells], self.tubing, rows)
+        return Interference(self.proxy, [own.inflows for own in self.wells], self.tubing, rows, self._tubings)
+
+    @cached_property
+    def _tubings(self) -> list[Floats]:
+        return [own.tubing(self.tubing) for own in self.wells]
 
     def features(self, rows: Sequence[int]) -> Floats:
         """A design's features, less the baseline's."""

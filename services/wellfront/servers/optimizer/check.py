@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from wellfront.base import archive
 from wellfront.base.errors import InputError, NotFoundError
 from wellfront.deck import cautions, checks, forecast
-from wellfront.evaluation import deliverability, plausibility, well_checks
+from wellfront.evaluation import deliverability, plausibility, separation_checks, well_checks
 from wellfront.evaluation.forecasts import forecast_of
 from wellfront.evaluation.planner import assess_in_each
 from wellfront.flow.draws import draw_warnings
@@ -71,7 +71,10 @@ def _check_decks(found: Findings, allow_python: bool) -> None:
         problems[deck] += deliverability.impossible(study, controlled)
         warnings[deck] = list(cautions.warnings(model, operation, study.wells, study.old_wells))
         if not found.deck_changes:
-            found.deck_changes, found.notes = model.changes(operation), model.notes(operation)
+            found.deck_changes, found.notes = (
+                model.changes(operation, study.wells),
+                model.notes(operation, study.wells),
+            )
     found.problems += _merged(problems)
     found.warnings += _merged(warnings)
 
@@ -131,6 +134,8 @@ def _check_wells(found: Findings) -> None:
     for name in first.space.wells:
         if name not in first.space.baseline and (obstacle := well_checks.out_of_reach(first, name)):
             found.problems.append(obstacle)
+    found.problems += separation_checks.crowded_slots(first)
+    found.warnings += separation_checks.warnings(first, found.baseline)
     if not faults:
         dry = {name: [_dry(study, well) for well in each.dry_wells] for name, each in assessed.items()}
         found.warnings += _merged(dry)

@@ -55,6 +55,7 @@ def _filled(store: Store, rows: _Rows, size: int, detail: bool) -> tuple[_Rows, 
         else:
             for well in design.wells:
                 well.ClearField("connections")
+                well.ClearField("separations")
         weight += design.ByteSize()
     return rows, ""
 

@@ -7,12 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wellfront.base import limits
 from wellfront.base.arrays import Floats
 from wellfront.base.errors import InputError
 from wellfront.evaluation.geometry import Cell
 from wellfront.model.draw import Draw
 from wellfront.model.plan import Plan
 from wellfront.model.reservoir import Column, FlowNetwork, MappedPath
+from wellfront.model.separation import SeparationRule
 from wellfront.model.study import Perforation, Well
 from wellfront.runtime.rpc import TIMEOUT, calling, channel
 from wellfront.runtime.settings import Settings
@@ -23,6 +25,7 @@ from wellfront.wire import wells as wire
 from wellfront.wire.convert import decode, encode
 
 _BATCH = 500  # wells in one call
+_PAIRS_WITH_STATIONS = 1000
 _TRAJECTORY = "the trajectory service"
 _GRIDMAP = "the gridmap service"
 
@@ -84,16 +87,30 @@ class RemoteGeometry:
     ) -> Floats:
         """One call for all pairs."""
         request = trajectory_pb2.MeasureClearancesRequest(tolerance=tolerance)
-        for first, second in pairs:
-            request.first.append(first)
-            request.second.append(second)
-        for wellbore in wellbores:
-            if isinstance(wellbore, Plan):
-                request.wellbores.add(plan=wire.plan_to(wellbore))
-            else:
-                request.wellbores.add(path=wire.path_to(wellbore))
+        _add_pairs(request, wellbores, pairs)
         with calling(_TRAJECTORY):
             return np.array(self.trajectory.MeasureClearances(request, timeout=TIMEOUT).distances[:])
+
+    def separations(
+        self,
+        wellbores: Sequence[Plan | Floats],
+        pairs: Sequence[tuple[int, int]],
+        rule: SeparationRule,
+        tolerance: float,
+        stations: bool,
+    ) -> list[Floats]:
+        """Pairs with their stations go in batches, so that an answer stays small."""
+        found, size = [], _PAIRS_WITH_STATIONS if stations else limits.PAIRS
+        for at in range(0, len(pairs), size):
+            request = trajectory_pb2.MeasureSeparationsRequest(tolerance=tolerance, only_verdict=not stations)
+            encode(rule, request.rule)
+            _add_pairs(request, wellbores, pairs[at : at + size])
+            with calling(_TRAJECTORY):
+                for p in self.trajectory.MeasureSeparations(request, timeout=TIMEOUT).pairs:
+                    found.append(
+                        np.array([p.factor[:], p.md[:], p.depth[:], p.offset_md[:], p.distance[:]]).T
+                    )
+        return found
 
     def locate(self, cells: Sequence[Cell]) -> tuple[Floats, Floats]:
         """The cells need not be active."""
@@ -137,6 +154,21 @@ class RemoteGeometry:
             resistance=matrix.reshape(found.nodes, found.nodes),
             old_wells=tuple(map(_mapped, found.old_wells)),
         )
+
+
+def _add_pairs(
+    request: trajectory_pb2.MeasureClearancesRequest | trajectory_pb2.MeasureSeparationsRequest,
+    wellbores: Sequence[Plan | Floats],
+    pairs: Sequence[tuple[int, int]],
+) -> None:
+    for first, second in pairs:
+        request.first.append(first)
+        request.second.append(second)
+    for wellbore in wellbores:
+        if isinstance(wellbore, Plan):
+            request.wellbores.add(plan=wire.plan_to(wellbore))
+        else:
+            request.wellbores.add(path=wire.path_to(wellbore))
 
 
 @functools.lru_cache(maxsize=8)
