@@ -19,7 +19,7 @@ import yaml
 
 import wellfront
 from benchmarks.brute_force import brute_force
-from benchmarks.fields import ROOT
+from benchmarks.fields import ROOT, let_wells_turn
 from benchmarks.runs import WORKERS
 from wellfront.base.janitor import Janitor
 from wellfront.client.folder import Folder
@@ -48,6 +48,8 @@ def study_file(name: str, work: Path) -> Path:
     else:
         pattern = "unseen/realization-*/PERM.INC" if name.endswith("unseen") else given["include/PERM.INC"]
         study |= {"deck": str(EGG / study["deck"]), "realisations": {"include/PERM.INC": str(EGG / pattern)}}
+    if "turning" in name:
+        let_wells_turn(study)
     (folder / "study.yaml").write_text(yaml.safe_dump(study))
     return folder / "study.yaml"
 
@@ -67,7 +69,7 @@ def mean_egg(folder: Path) -> Path:
 
 def delivered(field: str, designs: list[wellfront.Design], work: Path) -> list[dict]:
     """Each design's mean gain on the field's unseen realisations, with its standard error."""
-    name = f"{field.partition('-')[0]}-unseen"
+    name = f"{field.removesuffix('-mean').removesuffix('-uncertainty')}-unseen"
     saved = work / f"{name}.json"
     known = json.loads(saved.read_text()) if saved.exists() else {}
     keys = [json.dumps(design.wells, sort_keys=True) for design in designs]
@@ -161,7 +163,15 @@ def scale(work: Path) -> None:
 
 
 def main(work: Path, parts: list[str]) -> None:
-    for part in parts or ["dome", "dome-uncertainty", "egg", "egg-mean", "brute-force", "scale"]:
+    for part in parts or [
+        "dome",
+        "dome-uncertainty",
+        "egg",
+        "egg-mean",
+        "egg-turning",
+        "brute-force",
+        "scale",
+    ]:
         field, _, seeds = part.partition(":")
         if field == "scale":
             scale(work)

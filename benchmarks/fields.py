@@ -58,6 +58,18 @@ def changed(study_file: Path, folder: Path, change: Callable[[dict], None]) -> P
     return folder / "study.yaml"
 
 
+def let_wells_turn(study: dict) -> None:
+    """The hold of each J well may turn left or right, or build. The baseline and the other bounds stay."""
+    keys = study["well_defaults"]
+    bend = {"dls": {"min": 0, "max": 4, "baseline": 0}, "toolface": {"min": -90, "max": 90, "baseline": 0}}
+    keys["shape"] = "sections"
+    keys["sections"] = [
+        {"length": keys.pop("vertical")},
+        {"length": keys.pop("build"), "dls": keys.pop("dls")},
+        {"length": keys.pop("hold"), **bend},
+    ]
+
+
 def generated(folder: Path, side: int, wells: int) -> Path:
     """A gas-filled block of side × side × 10 cells over 5 × 5 km, with the dome's fluids, wells and cycle."""
     folder = shutil.copytree(ROOT / "examples/dome", folder, dirs_exist_ok=True)

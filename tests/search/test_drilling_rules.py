@@ -13,9 +13,8 @@ WELLS = STUDY[STUDY.index("  - {name: W1") : STUDY.index("operation")]
 
 
 def test_five_wells_leave_one_pad_in_one_sector_though_their_baseline_breaks_the_rule(local, tmp_path):
-    wells = ""
-    for n in range(5):
-        wells += f"  - {{name: W{n}, wellhead: [500, {380 + 8 * n}, 0], azimuth: {{min: 70, max: 110, baseline: 90}}}}\n"
+    sector = "azimuth: {min: 70, max: 110, baseline: 90}"
+    wells = "".join(f"  - {{name: W{n}, wellhead: [500, {380 + 8 * n}, 0], {sector}}}\n" for n in range(5))
     rule = "clearance: 5\nseparation: {factor: 1.5, field: 50000, dip: 70}"
     path = write_field(tmp_path, study=edited(STUDY, WELLS, wells, "clearance: 10", rule))
     study = LocalStudy.load(path, local.planner.geometry)

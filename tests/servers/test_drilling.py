@@ -41,7 +41,6 @@ def test_check_gives_the_least_factor_of_the_dome(stack, tmp_path):
     (tmp_path / "study.yaml").write_text(f"{text}{RULE}\n")
     variables = {"WELLFRONT_TOKEN": stack.variables["TOKEN"]}
     done = cli("check", tmp_path / "study.yaml", "--server", stack.address("optimizer"), env=variables)
-    print(done.stdout, done.stderr)
     assert "has a separation factor of 1.1" in done.stdout  # welleng gives 1.15
     assert "the rule is 1.5. It is measured against, but never picked." in done.stderr
     assert "there is no survey of V1" in done.stderr
@@ -54,14 +53,14 @@ def test_slots_that_no_design_can_part_are_told_and_their_top_holes_can_be_exemp
 
 
 def test_a_study_with_all_three_keeps_the_rule_and_its_export_gives_its_capacity(client, tmp_path):
-    rule = edited(RULE, "1.5", "7")  # which the baseline's late kick-offs break
-    text = edited(STUDY, *TURNING, *TUBING, "clearance: 10", rule, "470e6", "480e6")
+    rule = edited(RULE, "1.5", "7.5")  # which the baseline's late kick-offs break
+    lift = "tubing: {diameter: 3 in}\n  injection: {max_thp: 70}\n  withdrawal: {min_thp: 20}\nwells:"
+    text = edited(STUDY, *TURNING, "wells:", f"  {lift}", "clearance: 10", rule, "470e6", "480e6")
     path = write_field(tmp_path / "field", edited(DECK, "TSTEP\n 1 /\n", HISTORY), text)
     study, results = run(client, path, budget=4)
-    assert study.restarts, study.warnings
+    assert study.restarts, "\n".join(study.warnings)
     baseline, *others = results.designs
-    print(baseline.separation, [d.separation for d in others])
-    assert baseline.separation["factor"] < 7 <= min(design.separation["factor"] for design in others)
+    assert baseline.separation["factor"] < 7.5 <= min(design.separation["factor"] for design in others)
     assert "separation factor" in baseline.marks[0]
     assert "baseline" not in results.picks.values()
 
@@ -77,13 +76,14 @@ def test_a_study_with_all_three_keeps_the_rule_and_its_export_gives_its_capacity
     (tmp_path / "report.html").write_text(reading.report(client, study.id))
     with opened(tmp_path / "report.html") as page:
         page.select_option("#chosen", "baseline")
-        assert "The rule is 7, under revision 4" in page.inner_text("#separation-words")
+        assert "The rule is 7.5, under revision 4" in page.inner_text("#separation-words")
         assert "along its turning track" in page.inner_text("#sections")
 
 
 def test_flow_lifts_a_well_by_its_own_table_in_phases_and_in_an_own_schedule(client, tmp_path):
-    second = STUDY[STUDY.index("  - {name: W2") : STUDY.index("operation")]
-    text = edited(STUDY, second, "", "W1,", "W1, shape: vertical, vertical: 610,", *TUBING, "470e6", "440e6")
+    wells = STUDY[STUDY.index("  - {name: W1") : STUDY.index("operation")]
+    vertical = "  - {name: W1, shape: vertical, vertical: 610, wellhead: [590, 410, 0]}\n"
+    text = edited(STUDY, wells, vertical, *TUBING, "470e6", "440e6")
     study, results = run(client, write_field(tmp_path / "phases", study=text), algorithm=pb.ALGORITHM_GIVEN)
     flow = run_flow(written(client.files(study.id, "baseline"), tmp_path / "export"))
     gas = read_facts(read_deck(tmp_path / "phases/TINY.DATA")).gas()

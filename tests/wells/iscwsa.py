@@ -10,6 +10,7 @@ from wellfront.wells.arcs import along_arcs, minimum_curvature
 from wellfront.wells.error_model import site_of
 from wellfront.wells.separation import Wellbore
 
+OFFSET_RADIUS = 0.3048  # m
 RULE = SeparationRule(factor=1.5, field=50000, dip=70)
 
 
@@ -37,7 +38,7 @@ def wellbore(stations, rule=RULE):
     return Wellbore.surveyed(along_arcs(stations), stations, site_of(rule))
 
 
-def in_welleng(stations, rule=RULE):
+def in_welleng(stations, rule=RULE, radius=0.4572):
     """With the field given, so that it asks no web service."""
     import welleng
 
@@ -51,20 +52,20 @@ def in_welleng(stations, rule=RULE):
         deg=True,
     )
     md, east, north, depth, inclination, azimuth = stations.T
-    model = {"4": "ISCWSA MWD Rev4", "5.1": "ISCWSA MWD Rev5"}[rule.revision]
+    model = {"4": "ISCWSA MWD Rev4", "5.1": "ISCWSA MWD Rev5.11"}[rule.revision]
     return welleng.survey.Survey(
         md,
         inclination,
         azimuth,
         header=header,
         error_model=model,
-        radius=0.4572,
+        radius=radius,
         start_nev=[north[0], east[0], depth[0]],
     )
 
 
-def wellengs_factors(reference, offset):
+def wellengs_factors(reference, offset, between=True):
     """At the reference's stations, and at the minima between them. Both are `in_welleng`."""
     import welleng
 
-    return np.array(welleng.clearance.IscwsaClearance(reference, offset, Ro=0.3048, minimize_sf=True).sf)
+    return np.array(welleng.clearance.IscwsaClearance(reference, offset, minimize_sf=between).sf)

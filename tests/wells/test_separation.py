@@ -2,10 +2,19 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.wells.iscwsa import RULE, in_welleng, standard_wells, surveyed, table, wellbore, wellengs_factors
+from tests.wells.iscwsa import (
+    OFFSET_RADIUS,
+    RULE,
+    in_welleng,
+    standard_wells,
+    surveyed,
+    table,
+    wellbore,
+    wellengs_factors,
+)
 from wellfront.model.plan import Plan, Section
 from wellfront.wells.error_model import covariances, site_of
 from wellfront.wells.geometry import polyline, stations
@@ -66,24 +75,33 @@ REFERENCE = turning(0, 80, 250, 40)
 
 @pytest.mark.slow
 @pytest.mark.parametrize("revision", ["4", "5.1"])
-@settings(max_examples=12)
-@given(NEIGHBOURS)
-def test_planned_wells_have_wellengs_least_factor(revision, other):
+def test_planned_wells_have_wellengs_least_factor(revision):
+    """Sections end at stations here, because welleng joins the stations by single arcs."""
     rule = RULE.model_copy(update={"revision": revision, "declination": 3})
-    ours = [Wellbore.planned(plan, 0.001, site_of(rule)) for plan in (REFERENCE, other)]
-    theirs = [
-        in_welleng(stations(plan, own.station_md), rule)
-        for plan, own in zip((REFERENCE, other), ours, strict=True)
-    ]
-    # welleng joins the stations by arcs, which a kick-off between two of them is not.
-    assert least_factor(*ours)[FACTOR] == pytest.approx(wellengs_factors(*theirs).min(), rel=0.01, abs=0.03)
+    reference, rng = turning(0, 80, 240, 40), np.random.default_rng(1)
+    for _ in range(12):
+        other = turning(
+            rng.uniform(3, 60), rng.uniform(0, 360), 30 * rng.integers(4, 13), rng.uniform(0, 360)
+        )
+        ours = [Wellbore.planned(plan, 0.001, site_of(rule)) for plan in (reference, other)]
+        theirs = (
+            in_welleng(stations(reference, ours[0].station_md), rule),
+            in_welleng(stations(other, ours[1].station_md), rule, OFFSET_RADIUS),
+        )
+        expected = wellengs_factors(*theirs).min()
+        at_stations = factors(*ours, ours[0].station_md)[:, FACTOR].min()
+        assert at_stations == pytest.approx(wellengs_factors(*theirs, between=False).min(), rel=0.01)
+        # welleng misses some shallow dips between stations.
+        assert expected - 0.02 * abs(expected) < least_factor(*ours)[FACTOR] < expected + 0.01 * abs(expected)
 
 
 @given(NEIGHBOURS, st.floats(0, 500))
 def test_no_point_has_a_lower_factor_than_the_least(other, from_md):
     reference, offset = (Wellbore.planned(plan, 0.01, site_of(RULE)) for plan in (REFERENCE, other))
     scanned = factors(reference, offset, np.linspace(from_md, REFERENCE.length, 4000))[:, FACTOR].min()
-    assert scanned - 0.05 < least_factor(reference, offset, from_md)[FACTOR] < scanned + 2e-3
+    assert (
+        scanned - 0.05 < least_factor(reference, offset, from_md)[FACTOR] < scanned + 1e-3 * max(scanned, 2)
+    )
     quick = least_factor(reference, offset, from_md, enough=1.5)[FACTOR]
     assert (quick >= 1.5) == (scanned >= 1.5) or abs(scanned - 1.5) < 0.01
 

@@ -17,15 +17,15 @@ from wellfront.model.tubing import Extent, Tubing
 from wellfront.wells.gas import Gas
 from wellfront.wells.lift import bottom_pressure, friction_gradient
 
-RATES = 30  # points along each table's axes
-PRESSURES = 24
+RATES = 56  # points along each table's axes
+PRESSURES = 56
 _HIGHEST_WITHOUT_LIMITS = 500.0  # bar
 
 
 def numbers(wells: Sequence[CompletedWell], facts: Facts) -> dict[str, int]:
     """For each well with tubing, the number of both its tables: its own choice, or the next free one."""
     highest = max((number for tables in facts.tables.values() for number in tables), default=0)
-    found = {}
+    found: dict[str, int] = {}
     for well in wells:
         if well.tubing:
             found[well.name] = well.tubing.table or highest + len(found) + 1
@@ -46,7 +46,8 @@ def with_own_tables(wells: Sequence[CompletedWell], facts: Facts) -> list[Comple
 
 def lift_tables(operation: Operation, wells: Sequence[NewWell], facts: Facts) -> list[Keyword]:
     """The datum is the toe. Flow carries the pressure from there to the well's own reference depth."""
-    own, keywords = numbers(wells, facts), []
+    own = numbers(wells, facts)
+    keywords: list[Keyword] = []
     for well in wells:
         if well.tubing and well.extent:
             pressures = _pressure_axis(operation, well)
@@ -58,7 +59,7 @@ def _pressure_axis(operation: Operation, well: NewWell) -> tuple[float, ...]:
     """It has the well's own THP limits as points, so that Flow need not interpolate there."""
     into, out = merged(operation.injection, well.injection), merged(operation.withdrawal, well.withdrawal)
     highest = 1.2 * max(into.max_thp or 0, into.max_bhp or 0) or _HIGHEST_WITHOUT_LIMITS
-    axis = np.geomspace(highest / 50, highest, PRESSURES)
+    axis = highest * np.linspace(math.sqrt(1 / 50), 1, PRESSURES) ** 2
     for limit in filter(None, (out.min_thp, into.max_thp)):
         axis[np.abs(np.log(axis / limit)).argmin()] = limit
     return tuple(np.sort(axis).tolist())

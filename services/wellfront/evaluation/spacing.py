@@ -73,7 +73,7 @@ class Spacing:
                 faults.append(Fault(names[a], Cause.CLEARANCE, reason))
         placed = []
         for well, row in zip(wells, apart, strict=False):
-            placed.append(replace(well, nearest=names[row.argmin()], nearest_distance=float(row.min())))
+            placed.append(replace(well, nearest=names[int(row.argmin())], nearest_distance=float(row.min())))
         return placed, faults
 
     def _with_separations(

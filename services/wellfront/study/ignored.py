@@ -21,13 +21,13 @@ def ignored_keys(study: Study) -> Iterator[str]:
         return
     general = study.operation
     for n, well in enumerate(study.wells):
-        limits = (
+        thp_limits = (
             general.injection.max_thp,
             general.withdrawal.min_thp,
             well.injection.max_thp,
             well.withdrawal.min_thp,
         )
-        if well.tubing and not any(limits):
+        if well.tubing and not any(thp_limits):
             place = study.place(f"wells.{n}.tubing")
             yield f"{place}: tubing limits nothing without max_thp or min_thp. Add them, or remove it."
     modes = {phase.mode for phase in study.operation.phases}

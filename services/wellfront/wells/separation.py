@@ -54,8 +54,10 @@ class Wellbore:
             return np.column_stack([np.interp(depths, path[:, 0], path[:, axis]) for axis in (1, 2, 3)])
 
         east, north, down = (at(md + 1) - at(md - 1)).T
-        angles = np.degrees([np.arctan2(np.hypot(east, north), down), np.arctan2(east, north)])
-        return cls.surveyed(path, np.column_stack([md, at(md), *angles]), site)
+        inclination, azimuth = np.degrees([np.arctan2(np.hypot(east, north), down), np.arctan2(east, north)])
+        kick_off = int(np.argmax(inclination > 0.01))
+        azimuth[:kick_off] = azimuth[kick_off]  # as in a plan: the sensors' errors depend on it even there
+        return cls.surveyed(path, np.column_stack([md, at(md), inclination, azimuth]), site)
 
 
 def _station_md(start: float, end: float, site: Site) -> Floats:
