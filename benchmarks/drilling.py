@@ -76,11 +76,11 @@ def proposals(work: Path) -> None:
 
 
 def _crowd(study: dict) -> None:
-    """Five wells leave one pad of the dome, from slots 8 m apart, all within 40° of east."""
+    """Five wells leave one pad of the dome, from slots 6 m apart, all within 40° of east."""
     study["wells"] = [
         {
             "name": f"W{n + 1}",
-            "wellhead": [620, 716 - 8 * n, 0],
+            "wellhead": [620, 712 - 6 * n, 0],
             "azimuth": {"min": 70, "max": 110, "baseline": 70 + 10 * n},
         }
         for n in range(5)
