@@ -89,8 +89,10 @@ def _crowd(study: dict) -> None:
 
 
 def pad(work: Path) -> None:
-    planar = changed(field("dome", work), work / "fields/pad-planar", _crowd)
-    for study in (planar, changed(planar, work / "fields/pad-turning", let_wells_turn)):
+    """The planar wells with a second build tell what is gained by turning, and what by bending at all."""
+    j_wells = changed(field("dome", work), work / "fields/pad-j", _crowd)
+    planar = changed(j_wells, work / "fields/pad-planar", lambda study: let_wells_turn(study, toolface=0))
+    for study in (j_wells, planar, changed(j_wells, work / "fields/pad-turning", let_wells_turn)):
         runs = [measure(study, "guided", seed, 40, work) for seed in SEEDS]
         show(f"{study.parent.name}, hypervolume", [run.at(40) for run in runs])
         show("  percent of capacity gained with no more drilling", [run.best_gain for run in runs])

@@ -58,10 +58,12 @@ def changed(study_file: Path, folder: Path, change: Callable[[dict], None]) -> P
     return folder / "study.yaml"
 
 
-def let_wells_turn(study: dict) -> None:
-    """The hold of each J well may turn left or right, or build. The baseline and the other bounds stay."""
+def let_wells_turn(study: dict, toolface: float = 90) -> None:
+    """The hold of each J well may build, or turn by up to this toolface. The baseline stays."""
     keys = study["well_defaults"]
-    bend = {"dls": {"min": 0, "max": 4, "baseline": 0}, "toolface": {"min": -90, "max": 90, "baseline": 0}}
+    bend = {"dls": {"min": 0, "max": 4, "baseline": 0}}
+    if toolface:
+        bend["toolface"] = {"min": -toolface, "max": toolface, "baseline": 0}
     keys["shape"] = "sections"
     keys["sections"] = [
         {"length": keys.pop("vertical")},

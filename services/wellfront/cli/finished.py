@@ -54,6 +54,8 @@ def export(path: Path, name: str, to: Path, realisation: str) -> None:
     )
     print(f"Design {design.id}: {capacity}{realisation and f' in {realisation}'}, {design.length:,.0f} m")
     print(f"Deck: {to / deck}\nSchedule include: {to / 'schedule.inc'}\nSurveys: {to / 'surveys'}")
+    if "separation.csv" in files:
+        print(f"Separation factors: {to / 'separation.csv'}")
 
 
 def sensitivity(path: Path, names: list[str], workers: int | None) -> None:
