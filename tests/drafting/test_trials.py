@@ -33,7 +33,7 @@ class Faulty:
             measured_gas=1e6 + 168 * rate,
             lowest_gas=1e6,
             measure_day=168,
-            profile=Profile(days=(168,), injection_rate=(rate,)),
+            profile=Profile((168,), (1e6 + 168 * rate,), injection_rate=(rate,), withdrawal_rate=(0,)),
             wells=(WellTotals("W1", 168 * rate, 168 * rate, 0), *self.others),
             beyond_bhp_limit=(Breach("W1", 3, 9),) * self.breaks(forecast.operation),
         )

@@ -44,7 +44,9 @@ def test_a_design_comes_back_as_it_was_sent():
     design = Evaluation(
         (well,), 150.0, Objectives(150.0, 0.0), "d001", 1, Status.REJECTED, Cause.VERIFICATION
     )
-    design = replace(design, capacity=0.0, beyond_bhp_limit=(breach,), outcome=outcome, refuted="no")
+    design = replace(
+        design, capacity=0.0, beyond_bhp_limit=(breach,), outcome=outcome, refuted="no", well_count=1
+    )
     assert evaluation_from(sent(encode(design, design_pb2.Design()))) == design
 
 
