@@ -29,6 +29,7 @@ from wellfront.model.status import GIVEN
 
 FIELDS = ROOT.parent / "shared/fields"
 DOME, EGG = FIELDS / "dome-ensemble", FIELDS / "egg"
+PARTS = ("dome", "dome-uncertainty", "egg", "egg-mean", "egg-mean-15", "egg-turning", "brute-force", "scale")
 UNCERTAINTY = {"rock_correlation": 0.5, "range": 400, "depth": 5.7}
 
 
@@ -41,8 +42,8 @@ def study_file(name: str, work: Path) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
     if name == "dome-uncertainty":
         study |= {"deck": str(DOME / "realization-0/iter-0/DOME-0.DATA"), "uncertainty": UNCERTAINTY}
-    elif name == "egg-mean":
-        study["deck"] = str(mean_egg(folder))
+    elif name.startswith("egg-mean"):
+        study["deck"] = str(mean_egg(folder, with_held_out=name == "egg-mean"))
     elif source == DOME:
         study["realisations"] = str(DOME / ("unseen" if name.endswith("unseen") else "") / given)
     else:
@@ -54,11 +55,13 @@ def study_file(name: str, work: Path) -> Path:
     return folder / "study.yaml"
 
 
-def mean_egg(folder: Path) -> Path:
-    """The Egg deck with each cell's permeability averaged over the twenty realisations."""
+def mean_egg(folder: Path, with_held_out: bool) -> Path:
+    """The Egg deck with each cell's mean permeability: over all twenty, or the fifteen that a search sees."""
     arrays = []
-    for path in sorted(EGG.glob("realizations/*/PERM.INC")):
-        text = re.sub("--.*", "", path.read_text())
+    for n in range(20):
+        if n % 4 == 3 and not with_held_out:
+            continue
+        text = re.sub("--.*", "", (EGG / f"realizations/realization-{n}/PERM.INC").read_text())
         keyword, *numbers = text[: text.index("/")].split()
         arrays.append(np.array(numbers, dtype=float))
     shutil.copytree(EGG / "include", folder / "include", dirs_exist_ok=True, copy_function=shutil.copyfile)
@@ -69,7 +72,7 @@ def mean_egg(folder: Path) -> Path:
 
 def delivered(field: str, designs: list[wellfront.Design], work: Path) -> list[dict]:
     """Each design's mean gain on the field's unseen realisations, with its standard error."""
-    name = f"{field.removesuffix('-mean').removesuffix('-uncertainty')}-unseen"
+    name = f"{field if 'turning' in field else field.partition('-')[0]}-unseen"
     saved = work / f"{name}.json"
     known = json.loads(saved.read_text()) if saved.exists() else {}
     keys = [json.dumps(design.wells, sort_keys=True) for design in designs]
@@ -95,7 +98,7 @@ def search(field: str, seed: int, work: Path) -> wellfront.Results:
 def picks(field: str, seeds: list[int], work: Path) -> None:
     """Each pick's promise beside what it delivers."""
     runs = [search(field, seed, work) for seed in seeds]
-    wanted = ["best"] if field == "egg-mean" else ["best", "knee", "shortest"]
+    wanted = ["best"] if field.startswith("egg-mean") else ["best", "knee", "shortest"]
     rows = [
         (pick, run, next(d for d in run.designs if d.id == run.picks[pick]))
         for pick in wanted
@@ -163,15 +166,7 @@ def scale(work: Path) -> None:
 
 
 def main(work: Path, parts: list[str]) -> None:
-    for part in parts or [
-        "dome",
-        "dome-uncertainty",
-        "egg",
-        "egg-mean",
-        "egg-turning",
-        "brute-force",
-        "scale",
-    ]:
+    for part in parts or PARTS:
         field, _, seeds = part.partition(":")
         if field == "scale":
             scale(work)
