@@ -6,10 +6,12 @@ import io
 import numpy as np
 import pytest
 
+from tests.deck.test_gas_water import GAS_WATER
 from tests.report.browser import opened
 from tests.servers.test_ensembles import request, run
 from tests.servers.test_well_counts import OWN, written
 from tests.support import DECK, EXAMPLES, HISTORY, STUDY, cli, edited, run_flow, write_field
+from wellfront.base.archive import contents
 from wellfront.client import reading
 from wellfront.deck.facts import read_facts
 from wellfront.deck.reader import read_deck
@@ -20,6 +22,10 @@ from wellfront.wells.lift import bottom_pressure
 RULE = "separation: {factor: 1.5, field: 50000, dip: 70}"
 TURN = "{length: {min: 150, max: 260, baseline: 200}, dls: 4, toolface: {min: -90, max: 90, baseline: 60}}"
 TURNING = ("W2,", f"W2, sections: [{{length: 330}}, {{length: 200, dls: 4}}, {TURN}],")
+OWN_LIMITS = (
+    "wells:",
+    "  tubing: {diameter: 3 in}\n  injection: {max_thp: 70}\n  withdrawal: {min_thp: 20}\nwells:",
+)
 TUBING = (
     *("diameter: 0.2", "diameter: 0.2\n  tubing: {diameter: 3 in}"),
     *(
@@ -54,8 +60,7 @@ def test_slots_that_no_design_can_part_are_told_and_their_top_holes_can_be_exemp
 
 def test_a_study_with_all_three_keeps_the_rule_and_its_export_gives_its_capacity(client, tmp_path):
     rule = edited(RULE, "1.5", "7.5")  # which the baseline's late kick-offs break
-    lift = "tubing: {diameter: 3 in}\n  injection: {max_thp: 70}\n  withdrawal: {min_thp: 20}\nwells:"
-    text = edited(STUDY, *TURNING, "wells:", f"  {lift}", "clearance: 10", rule, "470e6", "480e6")
+    text = edited(STUDY, *TURNING, *OWN_LIMITS, "clearance: 10", rule, "470e6", "480e6")
     path = write_field(tmp_path / "field", edited(DECK, "TSTEP\n 1 /\n", HISTORY), text)
     study, results = run(client, path, budget=4)
     assert study.restarts, "\n".join(study.warnings)
@@ -78,6 +83,43 @@ def test_a_study_with_all_three_keeps_the_rule_and_its_export_gives_its_capacity
         page.select_option("#chosen", "baseline")
         assert "The rule is 7.5, under revision 4" in page.inner_text("#separation-words")
         assert "along its turning track" in page.inner_text("#sections")
+
+
+def test_all_three_hold_in_each_drawn_realisation_and_in_a_sensitivity_run(client, tmp_path):
+    uncertainty = "uncertainty: {rock_correlation: 0.5, range: 400, depth: 3, realisations: 4}"
+    text = edited(STUDY, *TURNING, *OWN_LIMITS, "clearance: 10", f"{RULE}\n{uncertainty}", "470e6", "475e6")
+    path = write_field(tmp_path / "field", edited(DECK, "TSTEP\n 1 /\n", HISTORY), text)
+    study, results = run(client, path, budget=19)
+    assert study.state == pb.STUDY_STATE_DONE, study.message
+    assert min(design.separation["factor"] for design in results.designs) >= 1.5
+    best = next(design for design in results.designs if design.id == results.picks["best"])
+    assert best.gain_percent > 0
+
+    files = contents(client.export(study.id, best.id, "draw-4"))
+    flow = run_flow(written(files, tmp_path / "export"))
+    assert flow["FGIP"].max() - 475e6 == pytest.approx(best.realisations["draw-4"], rel=1e-3)
+    assert "separation.csv" in files
+
+    *_, found = client.sensitivity(study.id, [best.id])
+    assert found.cases[2].capacity == pytest.approx(best.realisations["draw-1"], rel=0.02)
+
+
+def test_own_tables_travel_with_the_restart_of_a_gas_water_deck(client, tmp_path):
+    text = edited(STUDY, *OWN_LIMITS, "470e6", "340e6")
+    path = write_field(tmp_path / "field", GAS_WATER, text)
+    study, results = run(client, path, budget=2)
+    assert study.state == pb.STUDY_STATE_DONE, study.message
+    assert study.restarts, "\n".join(study.warnings)
+    flow = run_flow(written(client.files(study.id, "baseline"), tmp_path / "export"))
+    measured = flow["FGIP"][np.abs(flow["TIME"] - 300).argmin()]
+    assert measured - 340e6 == pytest.approx(results.designs[0].capacity, rel=1e-3)
+
+
+def test_tubing_is_named_when_a_hydrogen_deck_cannot_take_lift_tables(client, tmp_path):
+    deck = edited(GAS_WATER, "UNIFOUT", "UNIFOUT\nH2STORE")
+    path = write_field(tmp_path, deck, edited(STUDY, *OWN_LIMITS))
+    found = client.check(request(client, path, pb.CheckStudyRequest)).problems
+    assert any("H2STORE rules out" in problem and "tubing" in problem for problem in found), found
 
 
 def test_flow_lifts_a_well_by_its_own_table_in_phases_and_in_an_own_schedule(client, tmp_path):

@@ -68,8 +68,8 @@ def _refuse_mixing(deck: Deck) -> None:
         if keyword.name in (*_MIXING, "GASWAT") and keyword.section == "RUNSPEC":
             cure = "give GAS and WATER" if keyword.name == "GASWAT" else "give PVDG and PVTW"
             raise InputError(
-                f"{keyword.place}: Flow runs a gas-water deck with VFP tables, an aquifer, SWATINIT, JFUNC "
-                "or scaled relative permeabilities only with an added oil phase, "
+                f"{keyword.place}: Flow runs a gas-water deck with VFP tables (a study's tubing makes them), "
+                "an aquifer, SWATINIT, JFUNC or scaled relative permeabilities only with an added oil phase, "
                 f"which {keyword.name} rules out. Remove {keyword.name} and {cure}."
             )
 
