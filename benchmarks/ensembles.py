@@ -10,7 +10,7 @@ import shutil
 import statistics
 import sys
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import numpy as np
@@ -136,6 +136,19 @@ def delivered_hypervolume(results: wellfront.Results, work: Path, estimates: boo
     return hypervolume(points, baseline)
 
 
+def usage() -> dict[str, tuple[float, float]]:
+    """CPU seconds and peak megabytes of each service and of the search's process, without Flow."""
+    found = {}
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.NoSuchProcess, OSError):
+            command = " ".join(child.cmdline())
+            name = re.search(r"(?<= serve )\w+$|(?<=\.)proposer", command)
+            peak = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{child.pid}/status").read_text())
+            if name and peak:
+                found.setdefault(name[0], (sum(child.cpu_times()[:2]), int(peak[1]) / 1e3))
+    return found
+
+
 def scale(work: Path) -> None:
     """The time and the memory of a study as its realisations grow in number. The budget is the default."""
     for count in (25, 100):
@@ -150,10 +163,7 @@ def scale(work: Path) -> None:
         services: dict[str, tuple[float, float]] = {}
 
         def watch(_: object, services: dict = services) -> None:
-            for child in psutil.Process().children():
-                if "serve" in (command := child.cmdline()):
-                    peak = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{child.pid}/status").read_text())[1]
-                    services[command[-1]] = sum(child.cpu_times()[:4]), int(peak) / 1e3
+            services.update(usage())
 
         began = time.monotonic()
         shutil.rmtree(work / f"scale-{count}", ignore_errors=True)
