@@ -99,6 +99,7 @@ def test_from_one_deck_to_a_pick_whose_export_gives_its_capacity_in_a_drawn_real
     assert len(set(baseline.realisations.values())) == 4
     assert results.simulations <= 19
     assert "chance of loss" in said
+    assert f"{best.spread['expected']:+.2f}% expected on new rock" in said
     assert "means over 4 realisations" in said
     cli(
         "export", tmp_path / "out", "--design", "best", "--realisation", "draw-4", "--to", tmp_path / "export"

@@ -39,6 +39,8 @@ def designs(shown: Sequence[Design], results: Results, name_picks: bool) -> None
     rows = []
     for design in shown:
         notes = [words[pick] for pick, name in results.picks.items() if name_picks and name == design.id]
+        if notes and design.spread and design.id != baseline.id and design.spread["expected"] is not None:
+            notes.append(f"{design.spread['expected']:+.2f}% expected on new rock")
         rows.append([*_columns(design, baseline, counts), ("", "; ".join(notes + _notes(design)))])
     table([[heading for heading, _ in rows[0]], *([cell for _, cell in row] for row in rows)])
 
@@ -87,7 +89,8 @@ def spreads(shown: Sequence[Design], results: Results) -> None:
         print(
             "± is one standard error. 'Expected' is on rock that the search has not seen; with 90% confidence"
         )
-        print("its mean is 'at least' the last figure, which for 'shortest' may not be negative.\n")
+        print("its mean is 'at least' the last figure, which for 'shortest' may not be negative.")
+        print("With `risk: low`, those two are of the worst fifth.\n")
 
 
 def _with_error(gain: float | None, error: float | None) -> str:

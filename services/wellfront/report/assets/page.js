@@ -18,6 +18,10 @@ function writeAnswers() {
   const about = (design) => (design.estimated ? "an estimated " : "");
   if (best && best.capacity > BASELINE.capacity) {
     sentences.push(`${DATA.priced ? "At no more cost" : "With no more drilling"}, design ${best.id} gives ${about(best)}${millions(best.capacity - BASELINE.capacity)} million m³ more (${signed(best.gain_percent, 2)}%).`);
+    if (isKnown(best.spread?.expected)) {
+      const where = DATA.risk === "low" ? "the worst fifth of the rock" : "rock";
+      sentences.push(`On ${where} that the search has not seen, expect ${gainText(best.spread.expected)}.`);
+    }
   }
   if (shortest && dearer(shortest) < 0) {
     sentences.push(`With no ${shortest.estimated ? "estimated " : ""}loss of capacity, design ${shortest.id} ${DATA.priced ? "costs" : "drills"} ${costText(COST.of(BASELINE) - COST.of(shortest))} less (${signed(dearer(shortest), 1)}%).`);
