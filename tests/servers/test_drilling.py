@@ -20,7 +20,8 @@ from wellfront.v1 import optimizer_pb2 as pb
 from wellfront.wells.lift import bottom_pressure
 
 RULE = "separation: {factor: 1.5, field: 50000, dip: 70}"
-TURN = "{length: {min: 150, max: 260, baseline: 200}, dls: 4, toolface: {min: -90, max: 90, baseline: 60}}"
+# The toolface cannot be 0, so whichever design a search picks has a well that turns.
+TURN = "{length: {min: 150, max: 260, baseline: 200}, dls: 4, toolface: {min: 20, max: 90, baseline: 60}}"
 TURNING = ("W2,", f"W2, sections: [{{length: 330}}, {{length: 200, dls: 4}}, {TURN}],")
 OWN_LIMITS = (
     "wells:",
