@@ -42,7 +42,7 @@ def field(name: str, work: Path) -> Path:
             {"mode": "withdraw", "days": 224, "verify": True},
         ]
         study["operation"]["report_days"] = 56
-        study["cushion_gas"] = 815e6
+        study["cushion_gas"] = 820e6
     (folder / "DOME.DATA").write_text(deck)
     (folder / "study.yaml").write_text(yaml.safe_dump(study))
     return folder / "study.yaml"
