@@ -38,11 +38,11 @@ def field(name: str, work: Path) -> Path:
         study["cushion_gas"] = 900e6
     if name == "pressure-limited":  # every design fills the storage; not every one empties it
         study["operation"]["phases"] = [
-            {"mode": "inject", "days": 1680, "measure": True},
+            {"mode": "inject", "days": 560, "measure": True},
             {"mode": "withdraw", "days": 224, "verify": True},
         ]
         study["operation"]["report_days"] = 56
-        study["cushion_gas"] = 820e6
+        study["cushion_gas"] = 815e6
     (folder / "DOME.DATA").write_text(deck)
     (folder / "study.yaml").write_text(yaml.safe_dump(study))
     return folder / "study.yaml"

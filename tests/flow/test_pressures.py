@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from wellfront.flow import flowlog
-from wellfront.flow.pressures import Flowing, Steps, bhp_breach, thp_breach
+from wellfront.flow.pressures import Flowing, Steps, bhp_breach, thp_breach, unreported_thp_breach
 
 DAYS = np.arange(10.0, 90, 10)
 STEPS = Steps(DAYS, report_days=np.array([20.0, 40, 60, 80]))
@@ -57,6 +57,24 @@ def test_a_thp_limit_may_be_passed_for_one_report_step(rate, beyond, expected, w
 )
 def test_a_bhp_limit_may_be_passed_by_two_percent(rate, beyond, expected, withdrawing):
     assert found(bhp_breach, rate, beyond, withdrawing) == expected
+
+
+@pytest.mark.parametrize(
+    ("rate", "bhp", "expected"),
+    [
+        ([90, 30, 1, 0, 20, 0, 20, 0], [100, 104, 105, 105, 115.5, 108, 110, 109], (20, 10, False)),
+        ([90, 30, 1, 0, 90, 30, 1, 0], [100, 104, 105, 130] * 2, None),
+        ([90, 30, 1, 0, 20, 0, 0, 0], [100, 104, 105, 105, 107, 0, 0, 0], None),
+        ([90, 30, 1, 0, 0.1, 0, 0, 0], [100, 104, 105, 105, 115, 0, 0, 0], None),
+        ([90, 60, 30, 0, 90, 60, 30, 0], [80, 90, 95, 95, 103, 104, 105, 105], None),
+    ],
+    ids=["pushed in", "a second cycle", "within 2%", "trifle", "wider tubing, and never still"],
+)
+def test_an_injectors_bhp_shows_a_thp_that_flow_prints_as_its_limit(rate, bhp, expected):
+    well = Flowing("W1", False, np.array(rate), np.full(8, 100.0), deciding_day=80)
+    limit = np.full(8, 100.0)
+    breach = unreported_thp_breach(STEPS, well, np.array(bhp), limit, limit)
+    assert (breach and (breach.days, breach.excess, breach.brief)) == expected
 
 
 def test_a_shut_well_has_the_date_of_its_time_step():

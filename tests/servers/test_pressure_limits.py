@@ -4,6 +4,7 @@ import re
 import shutil
 
 import pytest
+import yaml
 
 import wellfront
 from tests.support import (
@@ -109,3 +110,21 @@ def test_a_network_that_replaces_min_thp_is_found_out(client, tmp_path):
     assert any("may pass verification wrongly" in warning for warning in status.warnings)
     # The summary cuts every old well's name to VSTORAGE. They must be told apart all the same.
     assert {f"VSTORAGE-{n}" for n in (1, 2, 3, 4)} <= {well.name for well in design.beyond_thp_limit}
+
+
+def test_gas_that_flow_pushes_into_a_full_store_marks_the_design(client, tmp_path):
+    path = shutil.copytree(EXAMPLES / "dome", tmp_path / "dome") / "study.yaml"
+    study, found = yaml.safe_load(path.read_text()), {}
+    for days in (560, 1680):
+        phases = [
+            {"mode": "inject", "days": days, "measure": True},
+            {"mode": "withdraw", "days": 224, "verify": True},
+        ]
+        study["operation"] |= {"phases": phases, "report_days": 56}
+        path.write_text(yaml.safe_dump(study))
+        status, (found[days],) = optimise(client, path, algorithm=pb.ALGORITHM_GIVEN)
+    assert not found[560].beyond_thp_limit
+    # Flow prints a THP of 72 bar and a BHP of 81.3. By the lift table, still gas at 72 bar has 75.3.
+    excess = max(well.excess for well in found[1680].beyond_thp_limit if not well.brief)
+    assert excess == pytest.approx(72 * 81.3 / 75.3 - 72, abs=1)
+    assert any("end the injection sooner" in warning for warning in status.warnings)

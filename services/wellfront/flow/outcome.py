@@ -108,7 +108,8 @@ def _with_breaches(
         bhp_limit, thp_limit = limits.in_force(name, "bhp", days), limits.in_force(name, "thp", days)
         for well in _directions(name, vectors, ahead.field, times):
             of_bhp.append(pressures.bhp_breach(steps, well, bhp, bhp_limit))
-            of_thp.append(pressures.thp_breach(steps, well, thp, thp_limit))
+            unreported = pressures.unreported_thp_breach(steps, well, bhp, thp, thp_limit)
+            of_thp.append(unreported or pressures.thp_breach(steps, well, thp, thp_limit))
     return replace(
         outcome, beyond_bhp_limit=tuple(filter(None, of_bhp)), beyond_thp_limit=tuple(filter(None, of_thp))
     )

@@ -12,6 +12,7 @@ BHP_SLACK = 0.02  # of the limit
 THP_SLACK = 0.01
 _LASTING = 1 / 3  # of an unbroken injection or withdrawal
 _TRIFLE = 0.001  # of the gas that the field moves
+_NEARLY_STILL = 0.05  # of a well's highest rate: its friction is then a four-hundredth of that at the highest
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +76,24 @@ def thp_breach(steps: Steps, well: Flowing, thp: Floats, limit: Floats) -> Breac
     return _breach(steps, well, over, beyond, brief=True) if _moves_gas(steps, well, over) else None
 
 
+def unreported_thp_breach(
+    steps: Steps, well: Flowing, bhp: Floats, thp: Floats, limit: Floats
+) -> Breach | None:
+    """In a full store Flow can push gas into a well, and still print its limit as its THP.
+
+    The BHP shows it. Friction lowers an injector's BHP, so at one THP that is highest when the gas is still.
+    No later step makes up for such gas, so any step counts.
+    """
+    at_limit = (well.rate > 0) & (np.abs(thp - limit) <= THP_SLACK * limit)
+    still = np.flatnonzero(at_limit & (well.rate < _NEARLY_STILL * well.rate.max()))
+    if well.withdrawing or not len(still):
+        return None
+    first = still[0]
+    beyond = bhp * thp[first] / bhp[first] - limit
+    over = at_limit & (steps.ends > steps.ends[first]) & (beyond > BHP_SLACK * limit)
+    return _breach(steps, well, over, beyond, brief=False) if _moves_gas(steps, well, over) else None
+
+
 def _moves_gas(steps: Steps, well: Flowing, during: Bools) -> bool:
     moved = (well.rate * steps.lengths)[during].sum()
     return bool(moved > _TRIFLE * (well.field_rate @ steps.lengths))
@@ -99,7 +118,7 @@ def warnings(operation: Operation, outcome: Outcome) -> list[str]:
             f"{shorten} or the wells' rates, and run again in a new folder."
         )
     if False in sides:
-        cure = shorten
+        cure = f"{shorten} or, if the store fills, end the injection sooner"
         if own_schedule:
             cure = "Repeat WCONINJE with the mode THP at each report date, or shorten the report steps"
         elif not operation.enforce_max_thp:
